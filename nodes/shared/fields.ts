@@ -1,0 +1,171 @@
+/**
+ * What a flow file stores for each node, with the value that a field takes when the file leaves it out.
+ * The runtime and the editor both read these tables, so they cannot disagree.
+ *
+ * A typed input is a pair, `x` and `xType`. Besides Node-RED's own types there are:
+ *   default  not given: the controller's default applies
+ *   point    the name of a taught point
+ *   pose     "x, y, z, rx, ry, rz"
+ *   joint    "j1, j2, j3, j4, j5, j6"
+ *   preset   one of PRESETS
+ *   list     numbers separated by commas
+ *   choice   one of the field's fixed values
+ */
+export const PRESETS = ["here", "home", "packing", "custom"] as const;
+export const MOTIONS = ["go", "joint", "line"] as const;
+export const OFFSET_FRAMES = ["user", "tool", "joint"] as const;
+export const CONTROL_ACTIONS = [
+  "stop",
+  "pause",
+  "resume",
+  "emergencyStop",
+  "clearAlarm",
+  "powerOn",
+  "powerOff",
+  "enable",
+  "disable",
+  "newRun",
+  "speed",
+  "jog",
+  "stopJog",
+  "setUserFrame",
+  "setToolFrame",
+  "setDefaults",
+  "configure",
+] as const;
+
+/** Raised when a stored field changes its meaning, together with a migration. */
+export const CONFIG_VERSION = 1;
+
+const common = { name: "", controller: "", version: CONFIG_VERSION };
+const target = { target: "payload", targetType: "msg" };
+const frames = { user: "", userType: "default", tool: "", toolType: "default" };
+const offset = { offset: "", offsetType: "default", offsetFrame: "user" };
+const moveOptions = {
+  ...frames,
+  speed: "",
+  speedType: "default",
+  accel: "",
+  accelType: "default",
+  cp: "",
+  cpType: "default",
+  /** Outputs fired along the move: `[{percent | distance, index, value, bank?}]`. */
+  triggers: "",
+  triggersType: "default",
+};
+
+export const FIELDS = {
+  controller: { name: "", version: CONFIG_VERSION, driver: "sim", model: "CR5", speed: "50", tickMs: "8" },
+  move: { ...common, motion: "go", ...target, ...offset, ...moveOptions },
+  jump: {
+    ...common,
+    ...target,
+    ...offset,
+    ...moveOptions,
+    arch: "",
+    archType: "default",
+    start: "",
+    startType: "default",
+    zLimit: "",
+    zLimitType: "default",
+    end: "",
+    endType: "default",
+  },
+  arc: {
+    ...common,
+    /** `arc` or `circle`. */
+    shape: "arc",
+    via: "via",
+    viaType: "msg",
+    ...target,
+    count: "1",
+    countType: "num",
+    ...moveOptions,
+  },
+  di: {
+    ...common,
+    /** `request` reads when a message arrives; `rising`, `falling` and `both` also send on that edge. */
+    mode: "request",
+    /** `di`, `toolDi`, `ai` or `toolAi`; or `do`, `toolDo` or `ao` to read an output back. */
+    bank: "di",
+    index: "1",
+    indexType: "num",
+    debounce: "0",
+    debounceType: "num",
+    property: "payload",
+  },
+  do: {
+    ...common,
+    /** `queued`, `immediate` or `pulse`. */
+    mode: "queued",
+    /** `do`, `toolDo` or `ao`; or `di`, `toolDi`, `ai` or `toolAi` to set an input of the simulated arm. */
+    bank: "do",
+    index: "1",
+    indexType: "num",
+    /** As a choice: `on` or `off`. */
+    value: "on",
+    valueType: "choice",
+    seconds: "0.5",
+    secondsType: "num",
+  },
+  wait: {
+    ...common,
+    /** `time`, `input` or `motion`. */
+    mode: "time",
+    seconds: "1",
+    secondsType: "num",
+    /** True: the time runs in the motion queue, with the arm at rest. False: at once, while the arm carries on. */
+    queued: true,
+    /** `di` or `toolDi`. */
+    bank: "di",
+    index: "1",
+    indexType: "num",
+    value: "on",
+    valueType: "choice",
+    timeout: "",
+    timeoutType: "default",
+  },
+  control: {
+    ...common,
+    action: "stop",
+    actionType: "choice",
+    /** The percentage, frame, defaults or settings that the action takes. */
+    value: "payload",
+    valueType: "msg",
+    /** The frame to set. */
+    index: "1",
+    indexType: "num",
+    /** `J1+` to `J6-`, `X+` to `Rz-`. */
+    axis: "J1+",
+    axisType: "choice",
+    /** `user` or `tool`: whose axes a Cartesian jog follows. */
+    jogFrame: "user",
+    step: "",
+    stepType: "default",
+    ...frames,
+  },
+  status: {
+    ...common,
+    /** `request`, `change`, `interval`, `alarm`, or `log` for the alarm log on request. */
+    mode: "request",
+    interval: "0.2",
+    intervalType: "num",
+    property: "payload",
+  },
+  point: {
+    ...common,
+    /** `read`, `teach`, `offset`, `delete` or `list`. */
+    operation: "read",
+    source: "here",
+    sourceType: "preset",
+    /** The name to teach or delete. */
+    point: "",
+    pointType: "str",
+    ...offset,
+    ...frames,
+    property: "payload",
+  },
+};
+
+export type NodeName = keyof typeof FIELDS;
+export type Fields<Name extends NodeName> = (typeof FIELDS)[Name];

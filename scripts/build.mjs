@@ -1,0 +1,37 @@
+// Builds dist/: the library, its worker, the nodes, and the files that Node-RED looks for beside them.
+import { execFileSync } from "node:child_process";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { build } from "tsup";
+import { buildEditor } from "./build-editor.mjs";
+import { BUILD_STAMP, ROOT, sourceDigest } from "./project.mjs";
+
+process.chdir(ROOT);
+const digest = sourceDigest();
+rmSync("dist", { recursive: true, force: true });
+
+await build({
+  config: false,
+  entry: { core: "core/index.ts", worker: "core/host/worker.ts", "nodes/dobot-cr": "nodes/index.ts" },
+  format: "cjs",
+  target: "node20",
+  silent: true,
+  // The nodes load the library instead of holding a second copy of its classes.
+  esbuildPlugins: [
+    {
+      name: "share-core",
+      setup(bundler) {
+        bundler.onResolve({ filter: /\/core\/index\.js$/ }, () => ({ path: "../core.js", external: true }));
+      },
+    },
+  ],
+});
+
+await buildEditor("dist/nodes/dobot-cr.html");
+for (const folder of ["icons", "locales"]) cpSync(folder, join("dist/nodes", folder), { recursive: true });
+
+const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
+execFileSync(process.execPath, [join(typescript, "bin/tsc"), "-p", "tsconfig.types.json"], { stdio: "inherit" });
+
+writeFileSync(BUILD_STAMP, digest);

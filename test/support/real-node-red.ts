@@ -1,0 +1,37 @@
+import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { linkPackage, startNodeRed } from "../../scripts/node-red.mjs";
+
+export const PACKAGE = "@cellwright/node-red-dobot-cr";
+
+export const scratchFolder = () => mkdtempSync(join(tmpdir(), "dobot-cr-"));
+
+/** A real Node-RED in its own process. Without `userDir` it gets a scratch one with this checkout linked in. */
+export async function realNodeRed({ flows = undefined, userDir = undefined } = {}) {
+  const folder = userDir ?? scratchFolder();
+  if (!userDir) linkPackage(folder);
+  if (flows) writeFileSync(join(folder, "flows.json"), JSON.stringify(flows));
+  let log = "";
+  const { child, address } = startNodeRed({ userDir: folder, port: 0, onOutput: (text) => (log += text) });
+  const url = await address;
+  return {
+    url,
+    userDir: folder,
+    log: () => log,
+    get: (path, headers = {}) => fetch(url + path, { headers }),
+    async deploy(nodes, type = "full") {
+      const headers = { "Content-Type": "application/json", "Node-RED-Deployment-Type": type };
+      const reply = await fetch(`${url}flows`, { method: "POST", headers, body: JSON.stringify(nodes) });
+      if (!reply.ok) throw new Error(`deploy failed: ${await reply.text()}`);
+    },
+    async stop() {
+      if (child.exitCode === null) {
+        child.kill("SIGINT");
+        await once(child, "exit");
+      }
+      if (!userDir) rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}
