@@ -169,3 +169,19 @@ export const FIELDS = {
 
 export type NodeName = keyof typeof FIELDS;
 export type Fields<Name extends NodeName> = (typeof FIELDS)[Name];
+
+const LITERAL_TYPES: Record<string, string> = { offset: "list", triggers: "json" };
+
+/** The node's fields alone, with the defaults filled in. An optional value given without its type is a literal. */
+export function withDefaults<Name extends NodeName>(name: Name, config: object): Fields<Name> {
+  const given: Record<string, unknown> = { ...config };
+  const defaults: Record<string, unknown> = FIELDS[name];
+  const fields: Record<string, unknown> = {};
+  for (const [field, fallback] of Object.entries(defaults)) fields[field] = given[field] ?? fallback;
+  for (const field of Object.keys(defaults)) {
+    const type = `${field}Type`;
+    const untyped = defaults[type] === "default" && given[type] == null && fields[field] !== "";
+    if (untyped) fields[type] = LITERAL_TYPES[field] ?? "num";
+  }
+  return fields as Fields<Name>;
+}
