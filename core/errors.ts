@@ -1,0 +1,61 @@
+/** Stable codes: flows and programs branch on them. docs/errors.md says what each means. */
+export const ERROR_CODES = [
+  "INVALID_INPUT",
+  "EMPTY_FIELD",
+  "UNKNOWN_POINT",
+  "UNDEFINED_FRAME",
+  "UNREACHABLE",
+  "SINGULAR",
+  "JOINT_LIMIT",
+  "POSTURE_CHANGE",
+  "COLLINEAR_POINTS",
+  "ABOVE_Z_LIMIT",
+  "NOT_POWERED",
+  "NOT_ENABLED",
+  "ALARM_ACTIVE",
+  "ARM_BUSY",
+  "QUEUE_FULL",
+  "FORBIDDEN",
+  "STOPPED",
+  "RUN_STOPPED",
+  "TIMEOUT",
+  "NO_CONTROLLER",
+  "SAVE_FAILED",
+  "EMERGENCY_STOP",
+  "DAMAGED_FILE",
+  "WORKER_DIED",
+  "INTERNAL",
+] as const;
+
+export type ErrorCode = (typeof ERROR_CODES)[number];
+
+/** The message names the offending value, what was allowed and what to do next. */
+export class RobotError extends Error {
+  override readonly name = "RobotError";
+  readonly code: ErrorCode;
+  /** The run that the failed command took part in, if it did. */
+  run?: string;
+
+  constructor(code: ErrorCode, message: string) {
+    super(message);
+    this.code = code;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return typeof error === "object" && error !== null && "message" in error ? String(error.message) : String(error);
+}
+
+export function toRobotError(error: unknown): RobotError {
+  if (error instanceof RobotError) return error;
+  return new RobotError("INTERNAL", `Unexpected fault: ${messageOf(error)}. Please report it.`);
+}
+
+/** A number as it appears in a message. */
+export function shown(value: number): string {
+  return String(Number(value.toFixed(3)));
+}
+
+export function shownList(values: readonly number[]): string {
+  return `(${values.map(shown).join(", ")})`;
+}
