@@ -1,0 +1,126 @@
+/** What a controller remembers between starts. */
+import * as z from "zod";
+import type { ArmModel, Joints } from "../arm/models.js";
+import { RobotError } from "../errors.js";
+import type { Pose } from "../geometry/transform.js";
+import { defaultPlayback, type MotionLimits } from "../motion/limits.js";
+import type { Arch } from "../motion/path.js";
+import type { FullPoint } from "./point.js";
+import { between, magnitude, six } from "./validation.js";
+
+export const ARCH_COUNT = 10;
+export const MAX_POINTS = 2000;
+
+const velocity = between(0.1, 4000);
+const acceleration = between(1, 50_000);
+const jerk = between(10, 500_000);
+const jogAxis = z.strictObject({ velocity, acceleration }).partial();
+const playbackAxis = z.strictObject({ velocity, acceleration, jerk }).partial();
+const jogJoints = z.strictObject({ velocity: six(velocity), acceleration: six(acceleration) }).partial();
+
+export const height = between(0, 10_000);
+const arch = z.strictObject({ start: height, end: height, zLimit: magnitude }).partial();
+
+/** Only what differs from the defaults, so that a cell suits whichever model it is opened with. */
+export const settingsChanges = z
+  .strictObject({
+    playback: z
+      .strictObject({
+        joint: jogJoints.extend({ jerk: six(jerk).optional() }),
+        linear: playbackAxis,
+        rotation: playbackAxis,
+      })
+      .partial(),
+    jog: z.strictObject({ joint: jogJoints, linear: jogAxis, rotation: jogAxis }).partial(),
+    arches: z.strictObject(
+      Object.fromEntries(Array.from({ length: ARCH_COUNT }, (_, index) => [index, arch.optional()])),
+    ),
+    customPose: six(),
+  })
+  .partial();
+
+export type SettingsChanges = z.output<typeof settingsChanges>;
+
+export interface Settings {
+  readonly playback: MotionLimits;
+  /** Jogging has no jerk setting of its own and uses that of playback. */
+  readonly jog: MotionLimits;
+  readonly arches: Readonly<Record<number, Arch>>;
+  readonly customPose?: Joints;
+}
+
+export interface Alarm {
+  /** ISO 8601. */
+  readonly time: string;
+  readonly code: string;
+  readonly message: string;
+}
+
+/** By index. Frame 0 is fixed and is not stored; a frame that has not been set is absent. */
+export type FrameTable = Readonly<Record<number, Pose | undefined>>;
+
+export interface Cell {
+  readonly settings: SettingsChanges;
+  readonly frames: { readonly user: FrameTable; readonly tool: FrameTable };
+  readonly points: readonly (FullPoint & { readonly name: string })[];
+  readonly alarms: readonly Alarm[];
+}
+
+export const EMPTY_CELL: Cell = { settings: {}, frames: { user: {}, tool: {} }, points: [], alarms: [] };
+
+export interface CellStore {
+  readonly cell: Cell;
+  /** Files that could not be read, each described in a sentence. */
+  readonly problems: readonly string[];
+  /** Resolves once the part would survive a power cut. */
+  save<Part extends keyof Cell>(part: Part, value: Cell[Part]): Promise<void>;
+}
+
+function overlay<Base extends object>(base: Base, changes: object): Base {
+  const merged = { ...base } as Record<string, unknown>;
+  for (const [key, value] of Object.entries(changes)) {
+    if (value === undefined) continue;
+    merged[key] =
+      typeof value === "object" && !Array.isArray(value) ? overlay((merged[key] ?? {}) as object, value) : value;
+  }
+  return merged as Base;
+}
+
+/** Speeds above the model's own maxima, as stored for another model, are capped. */
+function capped(model: ArmModel, limits: MotionLimits): MotionLimits {
+  return overlay(limits, {
+    joint: { velocity: limits.joint.velocity.map((speed, i) => Math.min(speed, model.maxJointSpeed[i])) },
+    linear: { velocity: Math.min(limits.linear.velocity, model.maxToolSpeed) },
+  });
+}
+
+export function settingsOf(model: ArmModel, changes: SettingsChanges): Settings {
+  const playback = capped(model, overlay(defaultPlayback(model), changes.playback ?? {}));
+  const jog = overlay(playback, {
+    joint: { velocity: Array(6).fill(12), acceleration: Array(6).fill(100) },
+    linear: { velocity: 50, acceleration: 300 },
+    rotation: { velocity: 12, acceleration: 100 },
+  });
+  const arches: Record<number, Arch> = Array.from({ length: ARCH_COUNT }, () => ({ start: 20, end: 20, zLimit: 50 }));
+  return {
+    playback,
+    jog: capped(model, overlay(jog, changes.jog ?? {})),
+    arches: overlay(arches, changes.arches ?? {}),
+    customPose: changes.customPose,
+  };
+}
+
+export function changeSettings(model: ArmModel, stored: SettingsChanges, changes: SettingsChanges): SettingsChanges {
+  for (const group of ["playback", "jog"] as const) {
+    const speeds = [...(changes[group]?.joint?.velocity ?? Array(6).fill(0)), changes[group]?.linear?.velocity ?? 0];
+    const maxima = [...model.maxJointSpeed, model.maxToolSpeed];
+    const i = speeds.findIndex((speed, axis) => speed > maxima[axis]);
+    if (i < 0) continue;
+    const field = i < 6 ? `joint.velocity[${i}]` : "linear.velocity";
+    throw new RobotError(
+      "INVALID_INPUT",
+      `${group}.${field} is ${speeds[i]}, but the ${model.name} allows at most ${maxima[i]}.`,
+    );
+  }
+  return overlay(stored, changes);
+}

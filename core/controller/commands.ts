@@ -1,0 +1,247 @@
+/** The one command set that every front end translates into. docs/library.md describes each command. */
+import * as z from "zod";
+import { RobotError } from "../errors.js";
+import { type Alarm, ARCH_COUNT, type Cell, height, type Settings, settingsChanges } from "./cell.js";
+import { ANALOGUE_BANKS, type Bank, INPUT_BANKS, OUTPUT_BANKS, PORT_COUNTS } from "./driver.js";
+import { FRAME_COUNT, type FullPoint, frameIndex, offset, pointName, target } from "./point.js";
+import type { Status } from "./status.js";
+import {
+  between,
+  listOf,
+  magnitude,
+  type Numeric,
+  quoted,
+  reading,
+  six,
+  validated,
+  wholeBetween,
+} from "./validation.js";
+
+/** In rising order: each may do all that those before it may. */
+export const ROLES = ["observer", "operator", "programmer", "manager"] as const;
+export type Role = (typeof ROLES)[number];
+
+export interface Caller {
+  readonly role: Role;
+  /** Owns the arm while its commands are queued, and is named to others who are refused. */
+  readonly owner: string;
+  /** Labels the caller's commands for `cancel`, and its watches' events. */
+  readonly source?: string;
+  /** The run that the caller took part in. Queued commands are refused once that run has been stopped. */
+  readonly run?: string;
+}
+
+export const JOG_AXES = ["J1", "J2", "J3", "J4", "J5", "J6", "X", "Y", "Z", "Rx", "Ry", "Rz"] as const;
+const MAX_TRIGGERS = 32;
+const MAX_VOLTS = 10;
+const DAY_SECONDS = 86_400;
+
+const percent = between(1, 100);
+const cp = between(0, 100);
+const archIndex = wholeBetween(0, ARCH_COUNT - 1);
+const frames = { user: frameIndex.optional(), tool: frameIndex.optional() };
+
+const LEVELS = new Map<unknown, number>([
+  ["1", 1],
+  ["on", 1],
+  ["true", 1],
+  ["0", 0],
+  ["off", 0],
+  ["false", 0],
+]);
+const level = reading<Numeric | boolean, number>("on, off, 1, 0, true or false", (input) =>
+  typeof input === "object" ? undefined : LEVELS.get(String(input).trim().toLowerCase()),
+);
+
+/** What an index and a value may be depends on the bank, so `checkPort` finishes these. */
+const port = <const Banks extends readonly Bank[]>(banks: Banks) => ({
+  bank: z.enum(banks).default(banks[0] as never),
+  index: magnitude,
+});
+const portValue = z.custom<Numeric | boolean>().transform((value) => value as number);
+const output = { ...port(OUTPUT_BANKS), value: portValue, pulseSeconds: between(0.001, 3600).optional() };
+
+const trigger = z.strictObject({
+  ...port(OUTPUT_BANKS),
+  value: portValue,
+  percent: between(0, 100).optional(),
+  distance: magnitude.optional(),
+});
+
+/** When a queued command answers: once checked and queued, in time for the next move to blend, or when done. */
+const answer = z.enum(["accepted", "blend", "finished"]).default("blend");
+
+const move = {
+  target,
+  ...frames,
+  speed: percent.optional(),
+  accel: percent.optional(),
+  cp: cp.optional(),
+  triggers: listOf(trigger, `a list of at most ${MAX_TRIGGERS} outputs`, (length) => length <= MAX_TRIGGERS).optional(),
+  answer,
+};
+
+const defaults = z
+  .strictObject({
+    jointSpeed: percent,
+    jointAccel: percent,
+    linearSpeed: percent,
+    linearAccel: percent,
+    cp,
+    arch: archIndex,
+    zLimit: magnitude,
+    ...frames,
+  })
+  .partial();
+
+const jogAxis = reading<string, { axis: number; direction: number }>(
+  "J1+ to J6-, or X, Y, Z, Rx, Ry or Rz with + or -",
+  (input) => {
+    const text = typeof input === "string" ? input.trim().toLowerCase() : "";
+    const axis = JOG_AXES.findIndex((name) => name.toLowerCase() === text.slice(0, -1));
+    const direction = { "+": 1, "-": -1 }[text.slice(-1)];
+    return axis >= 0 && direction ? { axis, direction } : undefined;
+  },
+);
+
+const command = <Shape extends z.ZodRawShape>(role: Role, shape: Shape) => ({ role, schema: z.strictObject(shape) });
+
+const COMMANDS = {
+  move: command("operator", { ...move, motion: z.enum(["go", "joint", "line"]), offset: offset.optional() }),
+  arc: command("operator", { ...move, via: target }),
+  circle: command("operator", { ...move, via: target, count: wholeBetween(1, 999).default(1) }),
+  jump: command("operator", {
+    ...move,
+    offset: offset.optional(),
+    arch: archIndex.optional(),
+    start: height.optional(),
+    end: height.optional(),
+    zLimit: magnitude.optional(),
+  }),
+  output: command("operator", { ...output, answer }),
+  dwell: command("operator", { seconds: between(0, DAY_SECONDS), answer }),
+  setDefaults: command("operator", { defaults }),
+
+  outputNow: command("operator", output),
+  simulateInput: command("operator", { ...port(INPUT_BANKS), value: portValue }),
+  readPort: command("observer", port([...INPUT_BANKS, ...OUTPUT_BANKS])),
+  watchInput: command("observer", { ...port(["di", "toolDi"]), debounce: between(0, 60).default(0) }),
+  waitInput: command("observer", {
+    ...port(["di", "toolDi"]),
+    value: portValue,
+    timeout: between(0.001, DAY_SECONDS).optional(),
+  }),
+  waitMotion: command("observer", {}),
+  sleep: command("observer", { seconds: between(0, DAY_SECONDS) }),
+
+  stop: command("observer", {}),
+  emergencyStop: command("observer", {}),
+  cancel: command("observer", {}),
+  pause: command("operator", {}),
+  resume: command("operator", {}),
+  clearAlarm: command("operator", {}),
+  powerOn: command("programmer", {}),
+  powerOff: command("programmer", {}),
+  enable: command("operator", {}),
+  disable: command("operator", {}),
+  setSpeed: command("operator", { percent }),
+  jog: command("programmer", {
+    axis: jogAxis,
+    frame: z.enum(["user", "tool"]).default("user"),
+    step: between(0.001, 1000).optional(),
+    ...frames,
+  }),
+  keepJogging: command("programmer", {}),
+  stopJog: command("observer", {}),
+
+  status: command("observer", {}),
+  alarmLog: command("observer", {}),
+  settings: command("observer", {}),
+  listPoints: command("observer", {}),
+  readPoint: command("observer", { point: target, offset: offset.optional(), ...frames }),
+  teachPoint: command("programmer", { name: pointName, point: target.default({ preset: "here" }), ...frames }),
+  deletePoint: command("programmer", { name: pointName }),
+  setFrame: command("programmer", {
+    kind: z.enum(["user", "tool"]),
+    index: wholeBetween(1, FRAME_COUNT - 1),
+    pose: six(),
+  }),
+  configure: command("programmer", { settings: settingsChanges }),
+};
+
+export type CommandType = keyof typeof COMMANDS;
+
+/** zod types an object without fields as one in which every field is `never`. */
+type FieldsOf<Parsed> = string extends keyof Parsed ? unknown : Parsed;
+
+/** A command as a caller writes it. */
+export type Command<Type extends CommandType = CommandType> = {
+  [Name in Type]: { readonly type: Name } & FieldsOf<z.input<(typeof COMMANDS)[Name]["schema"]>>;
+}[Type];
+
+/** A command once it has been validated, which also copies it. */
+export type CheckedCommand<Type extends CommandType = CommandType> = {
+  [Name in Type]: { readonly type: Name } & FieldsOf<z.output<(typeof COMMANDS)[Name]["schema"]>>;
+}[Type];
+
+export type MoveCommand = CheckedCommand<"move" | "arc" | "circle" | "jump">;
+export type MoveDefaults = z.output<typeof defaults>;
+export type OutputChange = Omit<CheckedCommand<"outputNow">, "type">;
+
+/** Every answer names the run in which it was given. */
+export interface Done {
+  readonly run: string;
+}
+
+/** Where the move ends, in its own frames. `arrived` is false on an early answer. */
+export interface MoveResult extends Done {
+  readonly point: FullPoint;
+  readonly arrived: boolean;
+}
+
+interface Results {
+  move: MoveResult;
+  arc: MoveResult;
+  circle: MoveResult;
+  jump: MoveResult;
+  readPort: { readonly value: number };
+  status: { readonly status: Status };
+  alarmLog: { readonly alarms: readonly Alarm[] };
+  settings: { readonly settings: Settings; readonly frames: Cell["frames"] };
+  listPoints: { readonly points: Cell["points"] };
+  readPoint: { readonly point: FullPoint };
+  teachPoint: { readonly point: Cell["points"][number] };
+}
+
+export type Result<Type extends CommandType> = Done & (Type extends keyof Results ? Results[Type] : unknown);
+
+function checkPort(given: { bank: Bank; index: number; value?: number; pulseSeconds?: number }, prefix: string): void {
+  const analogue = ANALOGUE_BANKS.includes(given.bank);
+  validated(wholeBetween(1, PORT_COUNTS[given.bank]), given.index, `${prefix}index of ${given.bank}`);
+  if ("value" in given)
+    given.value = validated(analogue ? between(0, MAX_VOLTS) : level, given.value, `${prefix}value`);
+  if (analogue && given.pulseSeconds) throw new RobotError("INVALID_INPUT", "Only a digital output can be pulsed.");
+}
+
+export function checkCommand(input: unknown): CheckedCommand {
+  const { type, ...fields } = Object(input) as { type?: unknown };
+  if (typeof type !== "string" || !Object.hasOwn(COMMANDS, type)) {
+    throw new RobotError("INVALID_INPUT", `There is no command ${quoted(type)}.`);
+  }
+  const schema: z.ZodType<object> = COMMANDS[type as CommandType].schema;
+  const checked = { type, ...validated(schema, fields, `The ${type} command`) } as CheckedCommand;
+  if ("bank" in checked) checkPort(checked, "");
+  for (const [i, each] of ("triggers" in checked ? (checked.triggers ?? []) : []).entries()) {
+    checkPort(each, `triggers[${i}].`);
+    if ((each.percent === undefined) === (each.distance === undefined)) {
+      throw new RobotError("INVALID_INPUT", `triggers[${i}] must have either a percent or a distance.`);
+    }
+  }
+  return checked;
+}
+
+export function checkRole(type: CommandType, role: Role): void {
+  const needed = COMMANDS[type].role;
+  if (ROLES.indexOf(role) >= ROLES.indexOf(needed)) return;
+  throw new RobotError("FORBIDDEN", `The ${type} command needs the ${needed} role, but the caller's role is ${role}.`);
+}

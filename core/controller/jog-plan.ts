@@ -1,0 +1,65 @@
+/** From a jog command to a checked path. A continuous jog is a move to wherever the arm would have to stop. */
+import type { Joints } from "../arm/models.js";
+import { checkJointLimits } from "../arm/workspace.js";
+import { RobotError } from "../errors.js";
+import { RADIANS_PER_DEGREE, scale, ZERO } from "../geometry/vector.js";
+import { followCurve } from "../motion/leg.js";
+import { jointMoveLimits, toolMoveLimits } from "../motion/limits.js";
+import { jointPath, type Path, pathOf, toolAtStart } from "../motion/path.js";
+import type { Task } from "../motion/spline.js";
+import { line } from "../motion/tool-curve.js";
+import type { CheckedCommand } from "./commands.js";
+import type { MoveContext, MovePlan } from "./move-plan.js";
+import { Goal } from "./targets.js";
+
+type JogCommand = CheckedCommand<"jog">;
+
+const FULL_RATES = { speed: 100, accel: 100 };
+/** Further than any arm can go in one direction. */
+const ENDLESS_MM = 4000;
+const ENDLESS_DEGREES = 720;
+/** Near a singularity, a Cartesian jog may turn a joint this many times faster than a joint jog does. */
+const JOINT_SPEED_ALLOWANCE = 3;
+/** With less path than this before an obstacle, the jog is refused, so that the user learns why. */
+const SHORTEST_JOG = 0.01;
+
+function jointJog(
+  { axis: { axis, direction }, step }: JogCommand,
+  { model, settings }: MoveContext,
+  here: Joints,
+): Path {
+  const range = model.jointRange[axis];
+  const target = here.with(axis, step === undefined ? direction * range : here[axis] + direction * step);
+  checkJointLimits(model, target, "The jog");
+  if (step === undefined && range - direction * here[axis] < SHORTEST_JOG) {
+    throw new RobotError("JOINT_LIMIT", `J${axis + 1} is at the end of its range of ±${range}°. Jog it the other way.`);
+  }
+  return jointPath({ model, joints: here, limits: jointMoveLimits(settings.jog, FULL_RATES) }, target);
+}
+
+function* cartesianJog(command: JogCommand, { model, settings }: MoveContext, here: Joints, frames: Goal): Task<Path> {
+  const { playback, jog } = settings;
+  const velocity = jog.joint.velocity.map((speed, i) =>
+    Math.min(speed * JOINT_SPEED_ALLOWANCE, playback.joint.velocity[i]),
+  );
+  const limits = toolMoveLimits({ ...jog, joint: { ...playback.joint, velocity } }, FULL_RATES);
+  const tool = frames.toolFrame();
+  const from = toolAtStart({ model, joints: here, tool, limits });
+
+  const { axis, direction } = command.axis;
+  const unit = scale((command.frame === "tool" ? from : frames.userFrame()).rotation[axis % 3], direction);
+  const curve =
+    axis < 9
+      ? line(from, scale(unit, command.step ?? ENDLESS_MM), ZERO)
+      : line(from, ZERO, scale(unit, (command.step ?? ENDLESS_DEGREES) * RADIANS_PER_DEGREE));
+  const { cells, reached, end, obstacle } = yield* followCurve(model, here, tool, curve);
+  if (obstacle && (command.step !== undefined || reached < SHORTEST_JOG)) throw obstacle;
+  return pathOf(here, [{ leg: { length: reached, cells, end, limits, tool: { frame: tool, curve } }, join: "stop" }]);
+}
+
+export function* planJog(command: JogCommand, context: MoveContext, here: Joints): Task<MovePlan> {
+  const frames = new Goal({ ...context, here }, { preset: "here" }, command);
+  const path =
+    command.axis.axis < 6 ? jointJog(command, context, here) : yield* cartesianJog(command, context, here, frames);
+  return { path, cp: 0, point: frames.describe(path.end), triggers: [] };
+}

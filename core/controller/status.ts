@@ -1,0 +1,37 @@
+import type { Joints } from "../arm/models.js";
+import type { Pose } from "../geometry/transform.js";
+import type { Alarm } from "./cell.js";
+import type { Ports } from "./driver.js";
+
+export type Mode = "off" | "disabled" | "idle" | "running" | "jogging" | "paused" | "stopping" | "alarm";
+
+export interface Status {
+  readonly mode: Mode;
+  readonly model: string;
+  readonly simulated: boolean;
+  readonly powered: boolean;
+  readonly enabled: boolean;
+  readonly owner: string | null;
+  /** Changes with every stop, and is never used again, also after a restart. */
+  readonly run: string;
+  /** The global speed ratio, in percent. */
+  readonly speed: number;
+  readonly joint: Joints;
+  /** The flange in the base frame. */
+  readonly pose: Pose;
+  readonly armOrientation: readonly number[];
+  /** Commands in the queue. */
+  readonly queued: number;
+  readonly io: Ports;
+  /** Those not yet cleared. */
+  readonly alarms: readonly Alarm[];
+}
+
+export type ControllerEvent =
+  /** Sent at once when anything but the position or the queue changes, and otherwise at most 20 times a second. */
+  | { readonly type: "status"; readonly status: Status }
+  | { readonly type: "alarm"; readonly alarm: Alarm }
+  /** A watched input has held a new value for its debounce time. */
+  | { readonly type: "edge"; readonly source?: string; readonly value: number }
+  /** A queued command has begun or is done, however early it was answered. */
+  | { readonly type: "started" | "finished"; readonly source?: string };

@@ -1,0 +1,145 @@
+import { clamp } from "../geometry/vector.js";
+import type { Envelope } from "./envelope.js";
+import { Probe } from "./probe.js";
+import { type AxisState, advance, type Phase } from "./profile.js";
+
+const STEP_SECONDS = 0.016;
+/** A long, gentle braking is simulated in about this many steps. */
+const BRAKING_STEPS = 24;
+const MAX_STEPS = 5000;
+const STEERING_JERK_SHARE = 0.75;
+
+/** Why braking from a state is no good: it passes a limit, or the end of the envelope. */
+export type BrakingFault = "limit" | "overshoot";
+
+/** Simulates progress along a curved path, step by step, checking every step against the limits. */
+export class Pilot {
+  readonly phases: Phase[] = [];
+  state: AxisState;
+  private readonly envelope: Envelope;
+  private index: number;
+  private here: Probe;
+  private ahead: Probe;
+
+  constructor(envelope: Envelope, start: AxisState) {
+    this.envelope = envelope;
+    this.state = start;
+    this.index = envelope.indexAt(start.position);
+    this.here = this.probeAt(new Probe(envelope.pace), start.position);
+    this.ahead = new Probe(envelope.pace);
+  }
+
+  /** Goes as fast as `goal` suggests, for `seconds` or until a step would pass a limit of the pilot's own envelope. */
+  drive(goal: Envelope, seconds: number): void {
+    for (let left = seconds; left > 1e-9 && this.state.position < this.envelope.end; ) {
+      const step = this.stepSeconds(STEP_SECONDS);
+      if (!this.steerTo(this.drivingAcceleration(goal, step), step)) return;
+      left -= step;
+    }
+  }
+
+  /** Brakes to rest, with `effort` (at most 1) of the deceleration that the envelope allows. */
+  brake(effort: number): BrakingFault | undefined {
+    const { envelope } = this;
+    for (let steps = 0; steps < MAX_STEPS; steps++) {
+      const { position, velocity: v, acceleration: a } = this.state;
+      if (position > envelope.end) return "overshoot";
+      if (v === 0 && a === 0) return undefined;
+
+      const brakeHere = envelope.read("brake", position, this.index) * effort;
+      const step = this.stepSeconds(Math.max(STEP_SECONDS, v / brakeHere / BRAKING_STEPS));
+      const speedLeft = v + (step * a) / 2;
+      if (speedLeft <= 1e-6 * v) {
+        if (!this.take((a * a) / (2 * v), (2 * v) / -a)) return "limit";
+        this.state = { position: this.state.position, velocity: 0, acceleration: 0 };
+        continue;
+      }
+      // The deceleration after this step from which easing off at full jerk ends exactly at rest: a² = 2jv.
+      const jerk = envelope.read("jerk", position, this.index) * effort;
+      const easing = Math.sqrt(((jerk * step) / 2) ** 2 + 2 * jerk * speedLeft) - (jerk * step) / 2;
+      const next = position + step * speedLeft;
+      if (!this.steerTo(-Math.min(envelope.read("brake", next, this.indexAhead(next)) * effort, easing), step))
+        return "limit";
+    }
+    return "limit";
+  }
+
+  /** The most acceleration after this step from which the speed can still be kept under the ceiling ahead. */
+  private drivingAcceleration(goal: Envelope, step: number): number {
+    const { position, velocity: v, acceleration: a } = this.state;
+    const next = position + step * (v + (step * a) / 2);
+    const jerk = this.envelope.read("jerk", position, this.index) * STEERING_JERK_SHARE;
+    const brake = this.envelope.read("brake", next);
+    const excess = Math.max(v - goal.read("ceiling", position), 0);
+
+    let most = goal.read("push", next);
+    const horizon = 2 * step + (Math.max(a, 0) + brake) / jerk;
+    for (let time = 1.5 * step; time <= horizon; time += Math.max(step, time / 5)) {
+      const there = position + time * Math.max(v + (a * time) / 3, v / 2);
+      const room = goal.read("ceiling", there) + excess - v - (step * a) / 2;
+      // The new acceleration is held for one more step, which damps the approach, and then falls at `jerk`.
+      const shed = (jerk * Math.max(time - 2 * step, 0) ** 2) / 2;
+      most = Math.min(most, (room + shed) / (time - step / 2));
+    }
+    // A speed that must go is shed in the same damped way; shedding all of it would be a stop.
+    const shedding = (speed: number): number => Math.sqrt((jerk * step) ** 2 + 2 * jerk * speed) - jerk * step;
+    const overspeed = excess > 0 ? Math.max(excess + (step * (a - most)) / 2, 0) : 0;
+    return Math.max(most - shedding(overspeed), -brake, -shedding(Math.max(v + (step * a) / 2, 0)));
+  }
+
+  /** No step is long enough to miss a station's worth of path. */
+  private stepSeconds(longest: number): number {
+    const { stations } = this.envelope;
+    const { position, velocity, acceleration } = this.state;
+    const from = stations[this.index];
+    const to = stations[this.index + 1];
+    let stride = to.position - from.position;
+    const beyond =
+      stations[this.index + 2]?.position > to.position ? stations[this.index + 2] : stations[this.index + 3];
+    if (beyond) stride = Math.min(stride, beyond.position - position);
+    return Math.min(
+      longest,
+      stride / velocity,
+      Math.sqrt(stride / Math.abs(acceleration)),
+      Math.cbrt(stride / from.jerk),
+    );
+  }
+
+  /** Takes one step towards an acceleration, as far as the jerk limits at both of its ends allow. */
+  private steerTo(acceleration: number, seconds: number): boolean {
+    const { velocity: v, acceleration: a } = this.state;
+    const most = this.envelope.stations[this.index].jerk * 4;
+    const start = this.here.jerkRange(v, a, 0);
+    const wanted = clamp(clamp((acceleration - a) / seconds, -most, most), start.low, start.high);
+    const rough = advance(this.state, wanted, seconds);
+    const end = this.probeAt(this.ahead, rough.position).jerkRange(rough.velocity, a, seconds);
+    return this.take(clamp(wanted, end.low, end.high), seconds);
+  }
+
+  private take(jerk: number, seconds: number): boolean {
+    const from = this.state;
+    const to = advance(from, jerk, seconds);
+    const reverses = !(seconds > 0 && to.velocity >= -1e-9 * from.velocity);
+    if (reverses || !this.here.allows(from.velocity, from.acceleration, jerk)) return false;
+    if (!this.probeAt(this.ahead, to.position).allows(to.velocity, to.acceleration, jerk)) return false;
+    this.phases.push({ seconds, jerk });
+    this.state = to;
+    this.index = this.indexAhead(to.position);
+    const { here } = this;
+    this.here = this.ahead;
+    this.ahead = here;
+    return true;
+  }
+
+  private indexAhead(position: number): number {
+    const { stations } = this.envelope;
+    let { index } = this;
+    while (index < stations.length - 2 && stations[index + 1].position <= position) index++;
+    return index;
+  }
+
+  private probeAt(probe: Probe, position: number): Probe {
+    const { span, cell } = this.envelope.stations[this.indexAhead(position)];
+    return probe.moveTo(span, cell, Math.min(position, this.envelope.end));
+  }
+}
