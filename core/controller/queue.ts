@@ -45,7 +45,7 @@ interface Entry {
 
 export interface QueueEffects {
   output(change: OutputChange): void;
-  progress(type: "started" | "finished", source?: string): void;
+  progress(type: "started" | "finished" | "dropped", source?: string): void;
 }
 
 /** Plans queued commands in order, and carries them out as the arm reaches their places on the track. */
@@ -131,8 +131,7 @@ export class Queue {
   /** Ends every job, with `error` if there is one, and brakes along the path. */
   stop(error?: RobotError): void {
     const jobs = [...this.entries.filter((entry) => !entry.answered).map(({ job }) => job), ...this.unplanned];
-    for (const { source } of this.entries.filter((entry) => entry.answered).map(({ job }) => job))
-      this.effects.progress("finished", source);
+    for (const { job, answered } of this.entries) if (answered) this.effects.progress("dropped", job.source);
     this.entries = [];
     this.unplanned = [];
     this.planning = undefined;

@@ -33,5 +33,5 @@ export type ControllerEvent =
   | { readonly type: "alarm"; readonly alarm: Alarm }
   /** A watched input has held a new value for its debounce time. */
   | { readonly type: "edge"; readonly source?: string; readonly value: number }
-  /** A queued command has begun or is done, however early it was answered. */
-  | { readonly type: "started" | "finished"; readonly source?: string };
+  /** A queued command has begun, is done, or was dropped by a stop after it had been answered. */
+  | { readonly type: "started" | "finished" | "dropped"; readonly source?: string };

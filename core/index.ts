@@ -1,0 +1,26 @@
+/** The library's public surface. docs/library.md shows how to use it. */
+export { armOrientation, forward, inverse, POSTURES, type Posture, postureOf } from "./arm/kinematics.js";
+export { type ArmModel, findModel, type Joints, MODELS } from "./arm/models.js";
+export type { Alarm, Cell, CellStore, Settings } from "./controller/cell.js";
+export { type Clock, VirtualClock, WallClock } from "./controller/clock.js";
+export type { Caller, Command, CommandType, MoveResult, Result, Role } from "./controller/commands.js";
+export { Controller, type ControllerOptions } from "./controller/controller.js";
+export type { Bank, Driver, Ports } from "./controller/driver.js";
+export type { FullPoint, Point, TargetInput } from "./controller/point.js";
+export type { ControllerEvent, Mode, Status } from "./controller/status.js";
+export { between, isEmpty, quoted, validated } from "./controller/validation.js";
+export { SimDriver } from "./drivers/sim/sim-driver.js";
+export { ERROR_CODES, type ErrorCode, messageOf, RobotError, toRobotError } from "./errors.js";
+export { compose, fromPose, invert, type Pose, type Transform, toPose } from "./geometry/transform.js";
+export { ControllerHost, type HostOptions } from "./host/controller-host.js";
+export { type ArmOptions, createSimulation, type Simulation } from "./host/simulation.js";
+export {
+  type AxisLimits,
+  type AxisState,
+  changeVelocity,
+  duration,
+  follow,
+  type Phase,
+  planProfile,
+} from "./motion/profile.js";
+export { openCell } from "./store/cell-files.js";

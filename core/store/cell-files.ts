@@ -1,0 +1,119 @@
+/** A cell as a folder of JSON files, one for each part. docs/cell.md gives the formats. */
+import { createHash } from "node:crypto";
+import { mkdir, open, readFile, rename, rm, stat } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import * as z from "zod";
+import { type Cell, type CellStore, EMPTY_CELL, MAX_POINTS, settingsChanges } from "../controller/cell.js";
+import { FRAME_COUNT, fullPoint, pointName } from "../controller/point.js";
+import { listOf, quoted, six, validated } from "../controller/validation.js";
+import { messageOf } from "../errors.js";
+import { decodeText } from "./text.js";
+
+export const CELL_FORMAT = 1;
+const LARGEST_FILE_BYTES = 4 * 1024 * 1024;
+
+const frameTable = z.strictObject(
+  Object.fromEntries(Array.from({ length: FRAME_COUNT - 1 }, (_, i) => [i + 1, six().optional()])),
+);
+
+const SCHEMAS: { readonly [Part in keyof Cell]: z.ZodType<Cell[Part]> } = {
+  settings: settingsChanges,
+  frames: z.strictObject({ user: frameTable, tool: frameTable }),
+  points: listOf(
+    fullPoint.extend({ name: pointName }),
+    `a list of at most ${MAX_POINTS} points`,
+    (length) => length <= MAX_POINTS,
+  ).refine(
+    (points) => new Set(points.map(({ name }) => name)).size === points.length,
+    "a list in which no name occurs twice",
+  ),
+  alarms: z.array(z.object({ time: z.string(), code: z.string(), message: z.string() })),
+};
+
+/** A file that must not be replaced, because no copy of it could be kept or a later release needs it. */
+class UntouchableFile extends Error {}
+
+async function synced(path: string, flags: string, contents?: string | Uint8Array): Promise<void> {
+  const file = await open(path, flags);
+  try {
+    if (contents !== undefined) await file.writeFile(contents);
+    await file.sync();
+  } finally {
+    await file.close();
+  }
+}
+
+/** After a power cut the file is whole, old or new. */
+async function replaceFile(path: string, contents: string | Uint8Array): Promise<void> {
+  const draft = `${path}.new`;
+  await mkdir(dirname(path), { recursive: true });
+  try {
+    await synced(draft, "w", contents);
+    await rename(draft, path);
+  } finally {
+    await rm(draft, { force: true });
+  }
+  // The rename itself is durable only once the folder is synced, which Windows does not offer.
+  if (process.platform !== "win32") await synced(dirname(path), "r");
+}
+
+/** Lists of numbers stay on one line. A line break cannot occur inside a JSON string, so no text is altered. */
+function readableJson(value: unknown): string {
+  const text = JSON.stringify(value, null, 2);
+  return `${text.replace(/\[\n[\s\d.,e+-]+\]/g, (list) => `[${list.slice(1, -1).trim().split(/,\s+/).join(", ")}]`)}\n`;
+}
+
+async function readBytes(path: string): Promise<Buffer | undefined> {
+  try {
+    if ((await stat(path)).size > LARGEST_FILE_BYTES) throw new Error("it is larger than the limit of 4 MB");
+    return await readFile(path);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
+    throw new UntouchableFile(messageOf(error));
+  }
+}
+
+async function readPart<Part extends keyof Cell>(path: string, part: Part): Promise<Cell[Part]> {
+  const bytes = await readBytes(path);
+  if (!bytes) return EMPTY_CELL[part];
+  try {
+    const file = Object(JSON.parse(decodeText(bytes))) as Record<string, unknown>;
+    if (typeof file.format === "number" && file.format > CELL_FORMAT) {
+      throw new UntouchableFile(`it has format ${file.format}, from a later release; update this package`);
+    }
+    if (file.format !== CELL_FORMAT) throw new Error(`its format is ${quoted(file.format)}, not ${CELL_FORMAT}`);
+    return validated(z.object({ [part]: SCHEMAS[part] }), file, "The file")[part] as Cell[Part];
+  } catch (error) {
+    if (error instanceof UntouchableFile) throw error;
+    // Named by its content, so that repeated starts keep one copy.
+    const copy = `${path}.damaged-${createHash("sha256").update(bytes).digest("hex").slice(0, 8)}`;
+    await replaceFile(copy, bytes).catch(() => Promise.reject(new UntouchableFile(messageOf(error))));
+    throw new Error(`${messageOf(error).replace(/\.$/, "")}. A copy is kept as ${copy}`);
+  }
+}
+
+/** A part that cannot be read counts as empty and is listed in `problems`. Its file is left as it is. */
+export async function openCell(folder: string): Promise<CellStore> {
+  const pathOf = (part: string): string => join(folder, `${part}.json`);
+  const cell: Record<string, unknown> = { ...EMPTY_CELL };
+  const problems: string[] = [];
+  const untouchable = new Set<string>();
+  for (const part of Object.keys(SCHEMAS) as (keyof Cell)[]) {
+    try {
+      cell[part] = await readPart(pathOf(part), part);
+    } catch (error) {
+      if (error instanceof UntouchableFile) untouchable.add(part);
+      problems.push(
+        `${pathOf(part)} cannot be read: ${messageOf(error)}. Repair it and restart, or clear the alarm to carry on without the stored ${part}.`,
+      );
+    }
+  }
+  return {
+    cell: cell as unknown as Cell,
+    problems,
+    async save(part, value) {
+      if (untouchable.has(part)) throw new Error(`${pathOf(part)} could not be read and must not be replaced.`);
+      await replaceFile(pathOf(part), readableJson({ format: CELL_FORMAT, [part]: value }));
+    },
+  };
+}

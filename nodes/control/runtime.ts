@@ -1,0 +1,53 @@
+import type { Command, CommandType } from "../../core/index.js";
+import type { ControllerNode } from "../controller/runtime.js";
+import { CONTROL_ACTIONS } from "../shared/fields.js";
+import { type Inputs, oneOf } from "../shared/inputs.js";
+import { showMode } from "../shared/mode-status.js";
+import type { Behaviour, RobotNode } from "../shared/robot-node.js";
+
+type Action = (typeof CONTROL_ACTIONS)[number];
+
+/** Only deliberate recovery renews a message; a speed node inside a stopped loop must not restart it. */
+const GIVES_NEW_RUN: readonly Action[] = ["newRun", "stop", "clearAlarm", "powerOn", "enable"];
+const ENDS_RUN: readonly Action[] = ["stop", "emergencyStop", "disable", "powerOff"];
+
+export function controlNode(robot: RobotNode<"control">): Behaviour {
+  const { RED, fields } = robot;
+  const describe = async (action: Action, inputs: Inputs): Promise<Command> => {
+    switch (action) {
+      case "newRun":
+        return { type: "status" };
+      case "speed":
+        return { type: "setSpeed", percent: await inputs.read("value") };
+      case "jog":
+        return {
+          type: "jog",
+          frame: fields.jogFrame as never,
+          ...(await inputs.readAll("axis", "step", "user", "tool")),
+        };
+      case "setUserFrame":
+      case "setToolFrame": {
+        const kind = action === "setUserFrame" ? "user" : "tool";
+        return { type: "setFrame", kind, index: await inputs.read("index"), pose: await inputs.readList("value") };
+      }
+      case "setDefaults":
+        return { type: "setDefaults", defaults: await inputs.read("value") };
+      case "configure":
+        return { type: "configure", settings: await inputs.read("value") };
+      default:
+        return { type: action };
+    }
+  };
+  return {
+    async onMessage({ inputs, ask, takePart, joinRun }) {
+      const action = oneOf("action", await inputs.read("action"), CONTROL_ACTIONS);
+      const command = await describe(action, inputs);
+      const controller = RED.nodes.getNode(fields.controller) as ControllerNode | null;
+      if (controller && ENDS_RUN.includes(action)) controller.stops++;
+      const { run } = await (action === "jog" ? takePart : ask)<CommandType>(command);
+      if (GIVES_NEW_RUN.includes(action)) joinRun(run);
+      const status = controller?.host().status;
+      if (status) showMode(robot, status, `${status.speed}%`);
+    },
+  };
+}

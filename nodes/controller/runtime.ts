@@ -1,0 +1,70 @@
+import { join } from "node:path";
+import type { Node, NodeAPI, NodeDef } from "node-red";
+import { type ControllerEvent, ControllerHost, messageOf, RobotError } from "../../core/index.js";
+import { withDefaults } from "../shared/fields.js";
+import { oneOf } from "../shared/inputs.js";
+
+type Listener = (event: ControllerEvent) => void;
+
+export interface ControllerNode extends Node {
+  /** Counts the stops that nodes have asked for, before the worker has heard of them. */
+  stops: number;
+  /** Throws if the controller's settings did not let it start. */
+  host(): ControllerHost;
+  /** The listener first gets the present status, if there is one. Returns the way to leave. */
+  subscribe(listener: Listener): () => void;
+}
+
+/** An id in a flow file can be any text, so only its harmless characters reach the path as they are. */
+function cellFolderOf(userDir: string, id: string): string {
+  return join(
+    userDir,
+    "dobot-cr",
+    "cells",
+    id.replace(/[^\w-]/g, (character) => `%${character.charCodeAt(0).toString(16).padStart(4, "0")}`),
+  );
+}
+
+export function registerController(RED: NodeAPI): void {
+  RED.nodes.registerType("dobot-cr-controller", function (this: ControllerNode, config: NodeDef) {
+    RED.nodes.createNode(this, config);
+    const { driver, model, speed, tickMs } = withDefaults("controller", config);
+    const { userDir } = RED.settings;
+    const listeners = new Set<Listener>();
+    const onEvent: Listener = (event) => {
+      if (event.type === "alarm") this.warn(`${event.alarm.code}: ${event.alarm.message}`);
+      for (const listener of listeners) listener(event);
+    };
+
+    let host: ControllerHost | undefined;
+    let failure = "";
+    try {
+      oneOf("driver", driver, ["sim"]);
+      if (!userDir) this.warn("Node-RED has no user directory, so points, frames and settings will not be kept.");
+      host = new ControllerHost({
+        model,
+        speed,
+        tickMs,
+        onEvent,
+        cellFolder: userDir ? cellFolderOf(userDir, this.id) : undefined,
+      });
+    } catch (error) {
+      failure = `The controller did not start: ${messageOf(error)}`;
+      this.error(failure);
+    }
+
+    this.stops = 0;
+    this.host = () => {
+      if (!host) throw new RobotError("NO_CONTROLLER", failure);
+      return host;
+    };
+    this.subscribe = (listener) => {
+      listeners.add(listener);
+      if (host?.status) listener({ type: "status", status: host.status });
+      return () => listeners.delete(listener);
+    };
+    this.on("close", (done: () => void) => {
+      void Promise.resolve(host?.close()).then(() => done());
+    });
+  });
+}

@@ -1,0 +1,27 @@
+import type { NodeAPI } from "node-red";
+import { arcNode } from "./arc/runtime.js";
+import { controlNode } from "./control/runtime.js";
+import { registerRoutes } from "./controller/routes.js";
+import { registerController } from "./controller/runtime.js";
+import { diNode } from "./di/runtime.js";
+import { doNode } from "./do/runtime.js";
+import { jumpNode } from "./jump/runtime.js";
+import { moveNode } from "./move/runtime.js";
+import { pointNode } from "./point/runtime.js";
+import { registerRobotNode } from "./shared/robot-node.js";
+import { statusNode } from "./status/runtime.js";
+import { waitNode } from "./wait/runtime.js";
+
+export default function register(RED: NodeAPI): void {
+  registerController(RED);
+  registerRoutes(RED);
+  registerRobotNode(RED, "move", moveNode);
+  registerRobotNode(RED, "jump", jumpNode);
+  registerRobotNode(RED, "arc", arcNode);
+  registerRobotNode(RED, "di", diNode);
+  registerRobotNode(RED, "do", doNode);
+  registerRobotNode(RED, "wait", waitNode);
+  registerRobotNode(RED, "control", controlNode);
+  registerRobotNode(RED, "status", statusNode);
+  registerRobotNode(RED, "point", pointNode);
+}

@@ -1,0 +1,190 @@
+/** What every node but the controller has in common: one path from a message to its end. */
+import type { Node, NodeAPI, NodeDef, NodeMessage, NodeStatus } from "node-red";
+import {
+  type Caller,
+  type Command,
+  type CommandType,
+  type ControllerEvent,
+  type Result,
+  RobotError,
+  toRobotError,
+} from "../../core/index.js";
+import type { ControllerNode } from "../controller/runtime.js";
+import { CONFIG_VERSION, type Fields, type NodeName, withDefaults } from "./fields.js";
+import { Inputs } from "./inputs.js";
+
+export interface RobotNode<Name extends NodeName> {
+  readonly RED: NodeAPI;
+  readonly node: Node;
+  readonly fields: Fields<Name>;
+  /** `state` is a key of the catalogue's `state` section. */
+  show(fill: NodeStatus["fill"], state: string, detail?: { text?: string; values?: object }): void;
+  /** Puts a result in the message property that the node names. */
+  put(msg: NodeMessage, value: unknown): void;
+}
+
+export interface Turn {
+  readonly msg: NodeMessage;
+  readonly inputs: Inputs;
+  /** For commands that are no part of a run, such as readings. */
+  ask<Type extends CommandType>(command: Command<Type> & { type: Type }): Promise<Result<Type>>;
+  /** The message joins the present run, unless it is in one already. */
+  takePart<Type extends CommandType>(command: Command<Type> & { type: Type }): Promise<Result<Type>>;
+  /** Deliberately moves the message to another run. */
+  joinRun(run: string): void;
+}
+
+export interface Behaviour {
+  /** The message is sent on when this resolves. */
+  onMessage(turn: Turn): Promise<void>;
+  onEvent?(event: ControllerEvent): void;
+  /** Its inputs are read against an empty message. */
+  onStart?(turn: Turn): Promise<void>;
+  onClose?(): void;
+}
+
+/** `msg.dobot`, with what was there kept. A copy is made because clones of a message can share it. */
+export function annotate(msg: NodeMessage, fields: object): void {
+  msg.dobot = { ...(typeof msg.dobot === "object" ? msg.dobot : {}), ...fields };
+}
+
+const runsOf = (msg: NodeMessage): Record<string, string> => ({
+  ...(msg.dobot as { runs?: object } | undefined)?.runs,
+});
+
+/** A stop is deliberate, so it does not look like a fault. */
+function statusOf(RED: NodeAPI, error: RobotError): NodeStatus {
+  const stopped = error.code === "STOPPED" || error.code === "RUN_STOPPED";
+  return stopped
+    ? { fill: "grey", shape: "ring", text: RED._("state.stopped") }
+    : { fill: "red", shape: "ring", text: error.code };
+}
+
+export function registerRobotNode<Name extends Exclude<NodeName, "controller">>(
+  RED: NodeAPI,
+  name: Name,
+  create: (robot: RobotNode<Name>) => Behaviour,
+): void {
+  RED.nodes.registerType(`dobot-cr-${name}`, function (this: Node, config: NodeDef) {
+    RED.nodes.createNode(this, config);
+    const fields = withDefaults(name, config);
+    const found = RED.nodes.getNode(fields.controller) as ControllerNode | null;
+    const controller = found?.type === "dobot-cr-controller" ? found : undefined;
+    const caller: Caller = { role: "manager", owner: "the flow", source: this.id };
+    let closed = false;
+
+    const behaviour = create({
+      RED,
+      node: this,
+      fields,
+      show: (fill, state, { text, values } = {}) => {
+        if (!closed)
+          this.status({
+            fill,
+            shape: "dot",
+            text: [state && RED._(`state.${state}`, values), text].filter(Boolean).join(" "),
+          });
+      },
+      put: (msg, value) => {
+        const { property } = fields as { property?: string };
+        if (!property)
+          throw new RobotError("EMPTY_FIELD", "property is empty. Name the message property for the result.");
+        if (!RED.util.setMessageProperty(msg, property, value, true)) {
+          throw new RobotError("INVALID_INPUT", `msg.${property} cannot be set, because its parent is not an object.`);
+        }
+      },
+    });
+
+    const execute = async <Type extends CommandType>(
+      command: Command<Type> & { type: Type },
+      run?: string,
+    ): Promise<Result<Type>> => {
+      if (!controller) throw new RobotError("NO_CONTROLLER", "The node has no controller. Choose one in its dialog.");
+      if (closed) throw new RobotError("STOPPED", "The node was redeployed.");
+      if (fields.version > CONFIG_VERSION)
+        throw new RobotError("INVALID_INPUT", "The node was saved by a later release. Update this package.");
+      return controller.host().execute(command, { ...caller, run });
+    };
+
+    // Commands are given in the order of their messages, however long each one's inputs take to read.
+    let lastGiven: Promise<void> = Promise.resolve();
+    const take = async (msg: NodeMessage, action: (turn: Turn) => Promise<void>): Promise<void> => {
+      const previous = lastGiven;
+      let given = (): void => undefined;
+      lastGiven = new Promise((resolve) => {
+        given = resolve;
+      });
+      const stopsBefore = controller?.stops;
+      const joinRun = (run?: string): void => {
+        if (run) annotate(msg, { runs: { ...runsOf(msg), [fields.controller]: run } });
+      };
+      const give: typeof execute = (command, run) => {
+        const result = execute(command, run);
+        given();
+        return result;
+      };
+      const takePart: Turn["takePart"] = async (command) => {
+        const run = runsOf(msg)[fields.controller];
+        try {
+          // A stop also ends a message whose inputs were still being read.
+          if (controller?.stops !== stopsBefore)
+            throw Object.assign(new RobotError("STOPPED", "The run was stopped."), { run: "stopped" });
+          const result = await give(command, run);
+          joinRun(run ?? result.run);
+          return result;
+        } catch (error) {
+          joinRun(run ?? toRobotError(error).run);
+          throw error;
+        }
+      };
+      try {
+        await previous;
+        await action({
+          msg,
+          inputs: new Inputs(RED, this, fields, msg),
+          ask: (command) => give(command),
+          takePart,
+          joinRun,
+        });
+      } finally {
+        given();
+      }
+    };
+
+    const fail = (thrown: unknown, report: (error: RobotError) => void): void => {
+      const error = toRobotError(thrown);
+      if (!closed) this.status(statusOf(RED, error));
+      report(error);
+    };
+
+    this.on("input", (msg, send, done) => {
+      take(msg, behaviour.onMessage)
+        .then(() => send(msg))
+        .then(
+          () => done(),
+          (thrown) => fail(thrown, done),
+        );
+    });
+
+    const unsubscribe = controller?.subscribe((event) => {
+      try {
+        if (!("source" in event) || event.source === this.id) behaviour.onEvent?.(event);
+      } catch (thrown) {
+        fail(thrown, (error) => this.error(error, {}));
+      }
+    });
+    this.status({});
+    if (behaviour.onStart)
+      take({}, behaviour.onStart).catch((thrown) => fail(thrown, (error) => closed || this.error(error, {})));
+
+    this.on("close", (done: () => void) => {
+      const cancelled = execute({ type: "cancel" });
+      closed = true;
+      unsubscribe?.();
+      behaviour.onClose?.();
+      // It fails only if the controller is closing too, which stops the arm by itself.
+      const finish = (): void => void setImmediate(done);
+      cancelled.then(finish, finish);
+    });
+  });
+}

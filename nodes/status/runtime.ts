@@ -1,0 +1,50 @@
+import type { NodeMessage } from "node-red";
+import { between, type Status, validated } from "../../core/index.js";
+import { oneOf } from "../shared/inputs.js";
+import { showMode } from "../shared/mode-status.js";
+import { shortPosition } from "../shared/motion-node.js";
+import type { Behaviour, RobotNode } from "../shared/robot-node.js";
+
+const summaryOf = ({ mode, speed, owner, io, alarms }: Status): string =>
+  JSON.stringify([mode, speed, owner, io, alarms]);
+
+export function statusNode(robot: RobotNode<"status">): Behaviour {
+  const { mode } = robot.fields;
+  let latest: Status | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  let closed = false;
+  const send = (value: unknown): void => {
+    const msg: NodeMessage = {};
+    // Other nodes hold the same event, and a flow may change what it receives.
+    robot.put(msg, structuredClone(value));
+    robot.node.send(msg);
+  };
+  return {
+    async onStart({ msg, inputs }) {
+      if (oneOf("mode", mode, ["request", "change", "interval", "alarm", "log"]) !== "interval") return;
+      const seconds = validated(between(0.05, 3600), await inputs.read("interval"), "interval");
+      // A bad property fails here, once, and not in the timer.
+      robot.put(msg, null);
+      if (!closed) timer = setInterval(() => latest && send(latest), seconds * 1000);
+    },
+    async onMessage({ msg, ask }) {
+      robot.put(
+        msg,
+        mode === "log" ? (await ask({ type: "alarmLog" })).alarms : (await ask({ type: "status" })).status,
+      );
+    },
+    onEvent(event) {
+      if (event.type === "alarm" && mode === "alarm") send(event.alarm);
+      if (event.type !== "status") return;
+      const { status } = event;
+      const changed = mode === "change" && (!latest || summaryOf(latest) !== summaryOf(status));
+      latest = status;
+      showMode(robot, status, shortPosition(status.pose));
+      if (changed) send(status);
+    },
+    onClose() {
+      closed = true;
+      clearInterval(timer);
+    },
+  };
+}
