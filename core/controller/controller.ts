@@ -177,7 +177,7 @@ export class Controller {
     return this.jog ? "jogging" : "running";
   }
 
-  private dispatch(command: CheckedCommand, caller: Caller): Promise<unknown> | object | void {
+  private dispatch(command: CheckedCommand, caller: Caller): unknown {
     const { queue, io, driver, now } = this;
     switch (command.type) {
       case "move":

@@ -74,7 +74,7 @@ export class ControllerHost {
     }
     if (command.type === "watchInput") this.watches.push({ command, caller });
     if (command.type === "cancel") this.watches = this.watches.filter((watch) => watch.caller.source !== caller.source);
-    return (await new Promise((resolve, reject) =>
+    return (await new Promise<object>((resolve, reject) =>
       this.pending.set(this.send(command, caller), { resolve, reject }),
     )) as Result<Type>;
   }

@@ -139,7 +139,7 @@ export function* fitCells(
       const obstacle = new RobotError("SINGULAR", "The path makes a joint jump. Move it away from the singularity.");
       return { cells, reached, end: from.joints, obstacle };
     } else {
-      step = fitting > width / 4 ? fitting : width / 4;
+      step = Math.max(fitting || 0, width / 4);
     }
   }
   return { cells, reached, end: from.joints };
