@@ -29,7 +29,7 @@ await build({
 });
 
 await buildEditor("dist/nodes/dobot-cr.html");
-for (const folder of ["icons", "locales"]) cpSync(folder, join("dist/nodes", folder), { recursive: true });
+cpSync("icons", "dist/nodes/icons", { recursive: true });
 
 const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
 execFileSync(process.execPath, [join(typescript, "bin/tsc"), "-p", "tsconfig.types.json"], { stdio: "inherit" });

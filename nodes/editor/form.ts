@@ -1,0 +1,52 @@
+import { type Dialog, type Row, typeOf } from "./row.js";
+import { type RowView, showRow } from "./row-view.js";
+import type { Values } from "./values.js";
+
+/** A row is built anew when this changes. Its hint and its check can change in place. */
+function shapeOf(row: Row): string {
+  return JSON.stringify({ ...row, hint: undefined });
+}
+
+/** Fills the open dialog, and keeps its rows in step with what is entered. */
+export function openForm(dialog: Dialog, stored: Values, prefix: string, nodeId: string): void {
+  const form = $(`#${prefix}-name`).closest("form");
+  const anchor = form.find(".dobot-cr-row").last();
+  const shown = new Map<string, { shape: string; view: RowView }>();
+  const values = { ...stored };
+  const read = (): Values => Object.assign(values, ...[...shown.values()].map(({ view }) => view.read()));
+  let building = false;
+
+  /** When a row takes on another meaning, as "on" does for an analogue output, the old entry cannot stay. */
+  function resetUnfit(row: Row): void {
+    const type = typeOf(row, values);
+    if (!type || !row.types || row.types.includes(type)) return;
+    values[`${row.field}Type`] = row.types[0];
+    values[row.field] = row.options?.[0].value ?? "";
+  }
+
+  function refresh(): void {
+    // A typed input reports a change while it is being built.
+    if (building) return;
+    building = true;
+    const rows = dialog.rows(read());
+    for (const [field, { shape, view }] of shown) {
+      const row = rows.find((candidate) => candidate.field === field);
+      if (row && shapeOf(row) === shape) continue;
+      if (row) resetUnfit(row);
+      view.element.remove();
+      shown.delete(field);
+    }
+    let previous = anchor;
+    for (const row of rows) {
+      const view = shown.get(row.field)?.view ?? showRow(row, previous, prefix, values, read);
+      shown.set(row.field, { shape: shapeOf(row), view });
+      view.review(row, values);
+      previous = view.element;
+    }
+    building = false;
+  }
+
+  refresh();
+  form.on("change keyup", refresh);
+  if (dialog.footer) form.append(dialog.footer(nodeId));
+}

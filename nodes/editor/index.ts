@@ -1,0 +1,19 @@
+import { arc } from "../arc/editor.js";
+import { control } from "../control/editor.js";
+import { controller } from "../controller/editor.js";
+import { di } from "../di/editor.js";
+import { output } from "../do/editor.js";
+import { jump } from "../jump/editor.js";
+import { move } from "../move/editor.js";
+import { point } from "../point/editor.js";
+import type { NodeName } from "../shared/fields.js";
+import { status } from "../status/editor.js";
+import { wait } from "../wait/editor.js";
+import { definition } from "./definition.js";
+import type { Dialog } from "./row.js";
+
+const DIALOGS: Record<NodeName, Dialog> = { controller, move, jump, arc, di, do: output, wait, control, status, point };
+
+export function define(name: NodeName): object {
+  return definition(name, DIALOGS[name]);
+}

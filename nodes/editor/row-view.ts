@@ -1,0 +1,73 @@
+import { inputTypes, optionsWith } from "./input-types.js";
+import { pointTools } from "./point-tools.js";
+import { problemOf } from "./problem.js";
+import { type Row, typeOf } from "./row.js";
+import { t } from "./text.js";
+import type { Values } from "./values.js";
+
+/** The types whose text does not explain itself. */
+const HINTED_TYPES = ["pose", "joint"];
+
+const CHECK_BOX = '<input type="checkbox">';
+/** A typed input takes its width from this attribute. */
+const TEXT_BOX = '<input type="text" style="width: 100%">';
+
+export function labelOf(row: Row): string {
+  return t(`field.${row.label ?? row.field}`);
+}
+
+export interface RowView {
+  readonly element: JQuery;
+  /** The field and, if it has one, its type. */
+  read(): Values;
+  /** Shows the hint and the problem that go with these values. */
+  review(row: Row, values: Values): void;
+}
+
+/** Adds the row after `previous`. Its inputs have the ids under which Node-RED looks for the fields to save. */
+export function showRow(row: Row, previous: JQuery, prefix: string, values: Values, readAll: () => Values): RowView {
+  const id = `${prefix}-${row.field}`;
+  const stored = values[row.field];
+  const type = typeOf(row, values);
+
+  const label = $("<label>").attr("for", id);
+  label.append($("<i>").addClass(`fa fa-fw fa-${row.icon}`), " ", $("<span>").text(labelOf(row)));
+  const input = $(row.flag ? CHECK_BOX : type ? TEXT_BOX : "<select>").attr("id", id);
+  const typeField = $('<input type="hidden">').attr("id", `${id}Type`);
+  const line = $('<div class="dobot-cr-line">').append(input);
+  const problem = $('<div class="dobot-cr-problem" role="alert">');
+  const hint = $('<div class="dobot-cr-hint">');
+  const body = $('<div class="dobot-cr-body">').append(line, problem, hint);
+  const element = $('<div class="form-row dobot-cr-row">').append(label, body).insertAfter(previous);
+
+  if (type) {
+    body.append(typeField.val(type));
+    input.val(stored).typedInput({ types: inputTypes(row, type, stored), default: type, typeField });
+    line.find(".red-ui-typedInput-input").attr("aria-label", labelOf(row));
+  } else if (row.flag) {
+    input.prop("checked", stored !== "false");
+  } else {
+    input.append(optionsWith(row, stored).map(({ value, label }) => $("<option>").val(value).text(label))).val(stored);
+  }
+  if (row.unit) line.append($('<span class="dobot-cr-unit">').text(t(`unit.${row.unit}`)));
+  if (row.taught) body.append(pointTools(row, input, readAll));
+
+  return {
+    element,
+    read: () => ({
+      [row.field]: String(row.flag ? input.prop("checked") : input.val()),
+      ...(type && { [`${row.field}Type`]: String(typeField.val()) }),
+    }),
+    review(current, now) {
+      const chosen = typeOf(current, now) ?? "";
+      const key = HINTED_TYPES.includes(chosen) ? chosen : current.hint;
+      hint.text(key ? t(`hint.${key}`) : "");
+      const text = problemOf(current, now);
+      problem.text(text ?? "");
+      input.add(line.children(".red-ui-typedInput-container")).toggleClass("input-error", text !== undefined);
+      // Node-RED's tooltip speaks of the saved value, not of the one being typed.
+      input.data("tooltip")?.delete();
+      input.removeData("tooltip");
+    },
+  };
+}

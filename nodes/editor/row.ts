@@ -1,0 +1,69 @@
+import type { Check } from "./checks.js";
+import { nameOf } from "./text.js";
+import type { Values } from "./values.js";
+
+export interface Option {
+  readonly value: string;
+  readonly label: string;
+}
+
+/** One field of a dialog: a typed input if it has `types`, a check box if it is a `flag`, else a list of `options`. */
+export interface Row {
+  readonly field: string;
+  /** From Font Awesome 4, without `fa-`. */
+  readonly icon: string;
+  /** Under `field` in the catalogue. The field's own name unless given. */
+  readonly label?: string;
+  /** Under `unit` in the catalogue. */
+  readonly unit?: string;
+  /** Under `hint` in the catalogue. */
+  readonly hint?: string;
+  readonly types?: readonly string[];
+  readonly flag?: boolean;
+  /** For a typed input, the values of its `choice` or `preset` type. */
+  readonly options?: readonly Option[];
+  /** What the `default` type is called here, under `type` in the catalogue. */
+  readonly absent?: string;
+  /** Offers the taught names, and stores the chosen one with this type. */
+  readonly taught?: "point" | "str";
+  /** Offers "use current pose", and stores the result with this type. */
+  readonly capture?: "pose" | "joint";
+  /** Judges a literal value. Without it, a value must be one of `options`. */
+  readonly check?: Check;
+}
+
+export interface Dialog {
+  /** The rows that apply to these values. No others are shown or validated. */
+  rows(values: Values): Row[];
+  /** What the node will do. */
+  label(values: Values): string;
+  /** What leaves the output, under `port` in the catalogue. A configuration node has no ports. */
+  output?(values: Values): string;
+  /** Shown below the rows. */
+  footer?(nodeId: string): JQuery;
+}
+
+export const WITHOUT_MESSAGE = ["flow", "global", "env", "jsonata"];
+export const AT_RUN_TIME = ["msg", ...WITHOUT_MESSAGE];
+
+export function typeOf(row: Row, values: Values): string | undefined {
+  return row.types && (values[`${row.field}Type`] ?? row.types[0]);
+}
+
+export function optionsOf(group: string, values: readonly string[]): Option[] {
+  return values.map((value) => ({ value, label: nameOf(group, value) }));
+}
+
+export function numberRow(field: string, icon: string, check: Check, rest: Partial<Row> = {}): Row {
+  return { field, icon, check, types: ["num", ...AT_RUN_TIME], ...rest };
+}
+
+export function optional(row: Row, absent = "default"): Row {
+  return { ...row, types: ["default", ...(row.types ?? [])], absent };
+}
+
+export function when(applies: boolean, ...rows: Row[]): Row[] {
+  return applies ? rows : [];
+}
+
+export const PROPERTY_ROW: Row = { field: "property", icon: "sign-out", types: ["msg"] };
