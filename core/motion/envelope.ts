@@ -9,8 +9,8 @@ const GAPS_PER_BLEND = 12;
 /** Bounds the time that one look ahead takes; the envelope is renewed as the arm moves on. */
 const MAX_STATIONS = 1500;
 /** The ceiling falls more gently than the arm can brake, so that the arm can get back under it. */
-const CEILING_BRAKING_SHARE = 0.85;
-const CEILING_JERK_SHARE = 0.6;
+const CEILING_BRAKING_SHARE = 0.95;
+const CEILING_JERK_SHARE = 0.9;
 const RAMP_JERK_SHARE = 0.95;
 
 export interface Station {
@@ -93,24 +93,17 @@ export class Envelope {
   }
 
   private findSteadySpeeds(): void {
-    const blends = new Map<Span, { speed: number; jerk: number }>();
+    const leastJerk = new Map<Span, number>();
     for (const station of this.stations) {
       const probe = this.at(station);
       const { velocity, jerk } = probe.straightLimits();
-      const speed = probe.bendSpeed();
-      station.ceiling = Math.min(velocity, speed);
+      station.ceiling = Math.min(velocity, probe.bendSpeed());
       station.jerk = jerk;
-      if (station.span.kind !== "blend") continue;
-      const least = blends.get(station.span) ?? { speed, jerk };
-      blends.set(station.span, { speed: Math.min(least.speed, speed), jerk: Math.min(least.jerk, jerk) });
+      if (station.span.kind === "blend")
+        leastJerk.set(station.span, Math.min(leastJerk.get(station.span) ?? jerk, jerk));
     }
-    // A blend is taken at one speed. Where it doubles back, q' vanishes and would allow any jerk.
-    for (const station of this.stations) {
-      const least = blends.get(station.span);
-      if (!least) continue;
-      station.ceiling = Math.min(station.ceiling, least.speed);
-      station.jerk = least.jerk;
-    }
+    // Where a blend doubles back, q' vanishes and would allow any jerk.
+    for (const station of this.stations) station.jerk = leastJerk.get(station.span) ?? station.jerk;
   }
 
   private lowerCeilingAheadOfSlowPlaces(): void {

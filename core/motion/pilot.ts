@@ -7,7 +7,7 @@ const STEP_SECONDS = 0.016;
 /** A long, gentle braking is simulated in about this many steps. */
 const BRAKING_STEPS = 24;
 const MAX_STEPS = 5000;
-const STEERING_JERK_SHARE = 0.75;
+const STEERING_JERK_SHARE = 0.95;
 
 /** Why braking from a state is no good: it passes a limit, or the end of the envelope. */
 export type BrakingFault = "limit" | "overshoot";
@@ -33,7 +33,8 @@ export class Pilot {
   drive(goal: Envelope, seconds: number): void {
     for (let left = seconds; left > 1e-9 && this.state.position < this.envelope.end; ) {
       const step = this.stepSeconds(STEP_SECONDS);
-      if (!this.steerTo(this.drivingAcceleration(goal, step), step)) return;
+      const acceleration = this.drivingAcceleration(goal, step);
+      if (!this.steerTo(acceleration, step) && !(acceleration > 0 && this.steerTo(acceleration / 4, step))) return;
       left -= step;
     }
   }
@@ -105,29 +106,68 @@ export class Pilot {
     );
   }
 
-  /** Takes one step towards an acceleration, as far as the jerk limits at both of its ends allow. */
+  /** Takes one step towards an acceleration, as far as the jerk limits along the step allow. */
   private steerTo(acceleration: number, seconds: number): boolean {
     const { velocity: v, acceleration: a } = this.state;
     const most = this.envelope.stations[this.index].jerk * 4;
     const start = this.here.jerkRange(v, a, 0);
-    const wanted = clamp(clamp((acceleration - a) / seconds, -most, most), start.low, start.high);
-    const rough = advance(this.state, wanted, seconds);
-    const end = this.probeAt(this.ahead, rough.position).jerkRange(rough.velocity, a, seconds);
-    return this.take(clamp(wanted, end.low, end.high), seconds);
+    let jerk = clamp(clamp((acceleration - a) / seconds, -most, most), start.low, start.high);
+    const rough = advance(this.state, jerk, seconds);
+    const ahead = this.probeAt(this.ahead, rough.position);
+    // The envelope is interpolated between stations, and can promise a little more than the path allows.
+    const reach = ahead.accelerationRange(rough.velocity);
+    const end = ahead.jerkRange(rough.velocity, a, seconds);
+    jerk = clamp(clamp(jerk, (reach.low - a) / seconds, (reach.high - a) / seconds), start.low, start.high);
+    this.atBoundaries(jerk, seconds, (probe, { velocity }, time) => {
+      const { low, high } = probe.jerkRange(velocity, a, time);
+      jerk = clamp(jerk, low, high);
+      return true;
+    });
+    return this.take(clamp(jerk, end.low, end.high), seconds);
   }
 
   private take(jerk: number, seconds: number): boolean {
     const from = this.state;
     const to = advance(from, jerk, seconds);
-    const reverses = !(seconds > 0 && to.velocity >= -1e-9 * from.velocity);
-    if (reverses || !this.here.allows(from.velocity, from.acceleration, jerk)) return false;
-    if (!this.probeAt(this.ahead, to.position).allows(to.velocity, to.acceleration, jerk)) return false;
+    const middle = advance(from, jerk, seconds / 2);
+    const allows = (probe: Probe, { velocity, acceleration }: AxisState): boolean =>
+      probe.allows(velocity, acceleration, jerk);
+    const holds =
+      seconds > 0 &&
+      to.velocity >= -1e-9 * from.velocity &&
+      middle.velocity >= 0 &&
+      allows(this.here, from) &&
+      this.atBoundaries(jerk, seconds, allows) &&
+      allows(this.probeAt(this.ahead, middle.position), middle) &&
+      allows(this.probeAt(this.ahead, to.position), to);
+    if (!holds) return false;
     this.phases.push({ seconds, jerk });
     this.state = to;
     this.index = this.indexAhead(to.position);
     const { here } = this;
     this.here = this.ahead;
     this.ahead = here;
+    return true;
+  }
+
+  /** The path's third derivative steps between spans and peaks at a blend's ends, so both sides of each are visited. */
+  private atBoundaries(
+    jerk: number,
+    seconds: number,
+    visit: (probe: Probe, state: AxisState, time: number) => boolean,
+  ): boolean {
+    const { stations } = this.envelope;
+    const from = this.state;
+    const end = advance(from, jerk, seconds).position;
+    for (let i = this.index + 1; i < stations.length && stations[i].position <= end; i++) {
+      const { span, cell, position } = stations[i];
+      if (position !== span.start && position !== span.end) continue;
+      let time = (seconds * (position - from.position)) / (end - from.position);
+      const guess = advance(from, jerk, time);
+      // One Newton step finds the moment closely enough.
+      time = clamp(time + ((position - guess.position) / guess.velocity || 0), 0, seconds);
+      if (!visit(this.ahead.moveTo(span, cell, position), advance(from, jerk, time), time)) return false;
+    }
     return true;
   }
 

@@ -22,10 +22,10 @@ const D2 = CHANNELS;
 const D3 = 2 * CHANNELS;
 
 /** The parts of the limits that a steady speed may use up in a bend; the rest is left for braking there. */
-const CRUISE_ACCELERATION_SHARE = 0.85;
-const CRUISE_JERK_SHARE = 0.65;
+const CRUISE_ACCELERATION_SHARE = 0.9;
+const CRUISE_JERK_SHARE = 0.8;
 /** The part of the jerk limit that accelerating in a bend may use up; the rest is left for changing that acceleration. */
-const BEND_JERK_SHARE = 0.8;
+const BEND_JERK_SHARE = 0.9;
 /** Limits are checked at points. Plans aim this far inside them, and may stray this far outside. */
 const AIM = 0.985;
 const ALLOWANCE = 1.004;

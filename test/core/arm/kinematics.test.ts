@@ -6,7 +6,7 @@ import { limitPassedAt, singularityAt, solveJoints } from "../../../core/arm/wor
 import { degreesBetween, turnBetween } from "../../../core/geometry/rotation.js";
 import { compose, fromPose, IDENTITY } from "../../../core/geometry/transform.js";
 import { distance } from "../../../core/geometry/vector.js";
-import { seeded } from "../../support/random.js";
+import { seeded } from "../../support/random.mjs";
 import { readReference, referenceFolder } from "../../support/reference.js";
 
 const CR5 = findModel("CR5");

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { advance, changeVelocity, duration, follow, planProfile } from "../../../core/motion/profile.js";
-import { seeded } from "../../support/random.js";
+import { seeded } from "../../support/random.mjs";
 import { readReference, referenceFolder } from "../../support/reference.js";
 
 function expectWithinLimits(start, phases, limits) {

@@ -1,0 +1,19 @@
+// `npm run bench`: every figure is a ratio or a difference within one run. docs/performance.md gives the methods.
+import { chainOverhead } from "./chain.mjs";
+import { lineTime, virtualSpeed } from "./planner.mjs";
+import { tickLateness } from "./tick.mjs";
+
+const atMost = (name, value, limit) => ({ name, value, target: `<= ${limit}`, ok: value <= limit });
+const atLeast = (name, value, limit) => ({ name, value, target: `>= ${limit}`, ok: value >= limit });
+
+const rows = [
+  atMost("Tick p99 lateness less a bare timer worker's, main thread blocked (ms)", await tickLateness(), 1),
+  atLeast("Virtual time / real time", await virtualSpeed(), 200),
+  atMost("Line time / jerk-free optimum, median", await lineTime(), 1.25),
+  atMost("100 move nodes / direct queue, CP 0", await chainOverhead(0), 1.02),
+  atMost("100 move nodes / direct queue, CP 100", await chainOverhead(100), 1.02),
+].map((row) => ({ ...row, value: Number(row.value.toPrecision(4)) }));
+
+if (process.argv.includes("--json")) console.log(JSON.stringify(rows, null, 2));
+else console.table(rows);
+process.exitCode = rows.every((row) => row.ok) ? 0 : 1;
