@@ -7,7 +7,7 @@ import { RobotError, shownList } from "../errors.js";
 import { compose, invert, type Transform } from "../geometry/transform.js";
 import { DEGREES_PER_RADIAN, distance } from "../geometry/vector.js";
 import type { PathLimits } from "./limits.js";
-import { Cell, CHANNELS, cellAt, type Fit, fitCells, type Knot, type Task } from "./spline.js";
+import { Cell, CHANNELS, cellAt, derivativeBuffer, type Fit, fitCells, type Knot, type Task } from "./spline.js";
 import { blendedCurve, blendWeights, MM_PER_DEGREE, type SimpleCurve, type ToolCurve } from "./tool-curve.js";
 
 /** Keeps the checks of reach and singularities close together even where the path is easy to fit. */
@@ -97,8 +97,8 @@ function jointsAlong(leg: Leg, along: number): Joints {
 
 function blendJoints(model: ArmModel, first: Leg, second: Leg, reach: number): Task<Fit> {
   const tool = (second.tool ?? first.tool)?.frame;
-  const a = new Float64Array(3 * CHANNELS);
-  const b = new Float64Array(3 * CHANNELS);
+  const a = derivativeBuffer();
+  const b = derivativeBuffer();
   return fitCells(2 * reach, Math.min(WIDEST_CELL, reach / 2), first.end, (along): Knot | RobotError => {
     const { before, after, share, shareRate } = blendWeights(along, reach);
     const alongFirst = first.length + before;

@@ -7,7 +7,7 @@ const STEP_SECONDS = 0.016;
 /** A long, gentle braking is simulated in about this many steps. */
 const BRAKING_STEPS = 24;
 const MAX_STEPS = 5000;
-const STEERING_JERK_SHARE = 0.95;
+const STEERING_JERK_SHARE = 0.7;
 
 /** Why braking from a state is no good: it passes a limit, or the end of the envelope. */
 export type BrakingFault = "limit" | "overshoot";
@@ -42,16 +42,20 @@ export class Pilot {
   /** Brakes to rest, with `effort` (at most 1) of the deceleration that the envelope allows. */
   brake(effort: number): BrakingFault | undefined {
     const { envelope } = this;
+    // A near miss is followed through, because its size tells when to brake instead.
+    const farthest = 2 * envelope.end - envelope.stations[envelope.stations.length - 2].position;
+    const fault = (): BrakingFault => (this.state.position > envelope.end ? "overshoot" : "limit");
     for (let steps = 0; steps < MAX_STEPS; steps++) {
       const { position, velocity: v, acceleration: a } = this.state;
-      if (position > envelope.end) return "overshoot";
-      if (v === 0 && a === 0) return undefined;
+      const resting = v === 0 && a === 0;
+      if (position > (resting ? envelope.end : farthest)) return "overshoot";
+      if (resting) return undefined;
 
       const brakeHere = envelope.read("brake", position, this.index) * effort;
       const step = this.stepSeconds(Math.max(STEP_SECONDS, v / brakeHere / BRAKING_STEPS));
       const speedLeft = v + (step * a) / 2;
       if (speedLeft <= 1e-6 * v) {
-        if (!this.take((a * a) / (2 * v), (2 * v) / -a)) return "limit";
+        if (!this.take((a * a) / (2 * v), (2 * v) / -a)) return fault();
         this.state = { position: this.state.position, velocity: 0, acceleration: 0 };
         continue;
       }
@@ -60,7 +64,7 @@ export class Pilot {
       const easing = Math.sqrt(((jerk * step) / 2) ** 2 + 2 * jerk * speedLeft) - (jerk * step) / 2;
       const next = position + step * speedLeft;
       if (!this.steerTo(-Math.min(envelope.read("brake", next, this.indexAhead(next)) * effort, easing), step))
-        return "limit";
+        return fault();
     }
     return "limit";
   }

@@ -1,6 +1,6 @@
 import type { PathLimits } from "./limits.js";
 import type { AxisLimits } from "./profile.js";
-import { type Cell, CHANNELS } from "./spline.js";
+import { type Cell, CHANNELS, derivativeBuffer } from "./spline.js";
 import type { Span } from "./track.js";
 
 /** Which limits apply: the global speed ratio as a fraction, and whether this is a stop. */
@@ -16,16 +16,18 @@ export interface Range {
 
 /** Each limit bounds the length of a group of channels: one for a joint, three for the tool. */
 const GROUP_START = [0, 1, 2, 3, 4, 5, 6, 9, CHANNELS];
+const JOINTS = 6;
 const GROUPS = 8;
+const NO_GAIN = 1e-15;
 const D1 = 0;
 const D2 = CHANNELS;
 const D3 = 2 * CHANNELS;
 
 /** The parts of the limits that a steady speed may use up in a bend; the rest is left for braking there. */
 const CRUISE_ACCELERATION_SHARE = 0.9;
-const CRUISE_JERK_SHARE = 0.8;
+const CRUISE_JERK_SHARE = 0.68;
 /** The part of the jerk limit that accelerating in a bend may use up; the rest is left for changing that acceleration. */
-const BEND_JERK_SHARE = 0.9;
+const BEND_JERK_SHARE = 0.87;
 /** Limits are checked at points. Plans aim this far inside them, and may stray this far outside. */
 const AIM = 0.985;
 const ALLOWANCE = 1.004;
@@ -35,7 +37,7 @@ const ALLOWANCE = 1.004;
  * path's derivatives, each channel moves at q'v, accelerates by q'a + q''v² and jerks by q'j + 3q''va + q'''v³.
  */
 export class Probe {
-  private readonly d = new Float64Array(3 * CHANNELS);
+  private readonly d = derivativeBuffer();
   private readonly pace: Pace;
   private limits!: PathLimits;
   private accelerations!: readonly number[];
@@ -71,14 +73,14 @@ export class Probe {
   accelerationRange(v: number): Range {
     const range = { low: Number.NEGATIVE_INFINITY, high: Number.POSITIVE_INFINITY };
     this.narrow(range, 1, 0, v * v, 0, this.accelerations, this.pace.ratio * AIM);
-    this.narrow(range, 0, 3 * v, 0, v ** 3, this.limits.jerk, BEND_JERK_SHARE);
+    this.narrow(range, 0, 3 * v, 0, v * v * v, this.limits.jerk, BEND_JERK_SHARE);
     return range;
   }
 
   /** The jerks that hold the limit here, when they have acted for `seconds` on an acceleration of `a`. */
   jerkRange(v: number, a: number, seconds: number): Range {
     const range = { low: Number.NEGATIVE_INFINITY, high: Number.POSITIVE_INFINITY };
-    this.narrow(range, 1, 3 * v * seconds, 3 * v * a, v ** 3, this.limits.jerk, AIM);
+    this.narrow(range, 1, 3 * v * seconds, 3 * v * a, v * v * v, this.limits.jerk, AIM);
     return range;
   }
 
@@ -128,7 +130,17 @@ export class Probe {
     share: number,
   ): void {
     const { d } = this;
-    for (let group = 0; group < GROUPS; group++) {
+    let { low, high } = range;
+    for (let joint = 0; joint < JOINTS; joint++) {
+      const gain = gain1 * d[D1 + joint] + gain2 * d[D2 + joint];
+      if (Math.abs(gain) < NO_GAIN) continue;
+      const inverse = 1 / gain;
+      const centre = -(bias2 * d[D2 + joint] + bias3 * d[D3 + joint]) * inverse;
+      const halfWidth = limits[joint] * share * Math.abs(inverse);
+      if (centre - halfWidth > low) low = centre - halfWidth;
+      if (centre + halfWidth < high) high = centre + halfWidth;
+    }
+    for (let group = JOINTS; group < GROUPS; group++) {
       let gainSquared = 0;
       let product = 0;
       let biasSquared = 0;
@@ -139,12 +151,15 @@ export class Probe {
         product += gain * bias;
         biasSquared += bias * bias;
       }
-      if (gainSquared < 1e-30) continue;
+      if (gainSquared < NO_GAIN * NO_GAIN) continue;
       const centre = -product / gainSquared;
-      const slack = (limits[group] * share) ** 2 - biasSquared - product * centre;
+      const limit = limits[group] * share;
+      const slack = limit * limit - biasSquared - product * centre;
       const halfWidth = slack > 0 ? Math.sqrt(slack / gainSquared) : 0;
-      if (centre - halfWidth > range.low) range.low = centre - halfWidth;
-      if (centre + halfWidth < range.high) range.high = centre + halfWidth;
+      if (centre - halfWidth > low) low = centre - halfWidth;
+      if (centre + halfWidth < high) high = centre + halfWidth;
     }
+    range.low = low;
+    range.high = high;
   }
 }

@@ -17,9 +17,9 @@ import {
 import { type Join, Track } from "./track.js";
 
 /** How much driving is planned at once. */
-const DRIVE_SECONDS = 0.048;
+const DRIVE_SECONDS = 0.096;
 /** Full braking can pass a limit in a bend ahead where gentler braking does not. */
-const BRAKING_EFFORTS = [1, 0.4];
+const GENTLE_BRAKING = 0.4;
 const COARSE_BISECTIONS = 4;
 const MAX_BISECTIONS = 48;
 /** Path length; a plan that ends this near a stop has arrived. */
@@ -165,16 +165,15 @@ export class Progress {
     return { limits: new Probe(pace).moveTo(span, span.cells[0], span.origin).straightLimits(), stop: span.end };
   }
 
-  private braking(envelope: Envelope, from: AxisState): Phase[] | BrakingFault {
-    let fault: BrakingFault | undefined;
-    for (const effort of BRAKING_EFFORTS) {
-      const pilot = new Pilot(envelope, from);
-      const outcome = pilot.brake(effort);
-      if (!outcome) return pilot.phases;
-      fault ??= outcome;
-      if (outcome === "overshoot") break;
+  /** `restsAt` is where full braking ends, if it could be followed to rest. */
+  private braking(envelope: Envelope, from: AxisState): { plan: Phase[] | BrakingFault; restsAt?: number } {
+    const pilot = new Pilot(envelope, from);
+    const fault = pilot.brake(1);
+    if (fault !== "limit") {
+      return { plan: fault ?? pilot.phases, restsAt: pilot.state.velocity === 0 ? pilot.state.position : undefined };
     }
-    return fault ?? "limit";
+    const gentle = new Pilot(envelope, from);
+    return { plan: gentle.brake(GENTLE_BRAKING) ? fault : gentle.phases };
   }
 
   /** Makes braking at once the plan, if that holds the limits of `pace` and takes at most `longest` seconds. */
@@ -192,7 +191,7 @@ export class Progress {
       if (!within || follow(state, plan).position > stop + this.tolerance()) return false;
     } else {
       const envelope = this.envelope(pace);
-      plan = this.braking(envelope, state);
+      plan = this.braking(envelope, state).plan;
       stop = envelope.complete ? envelope.end : NEVER;
     }
     if (typeof plan === "string" || duration(plan) > longest) return false;
@@ -236,23 +235,26 @@ export class Progress {
 
     let good = 0;
     let bad = duration(pilot.phases);
-    for (
-      let attempt = 0, seconds = bad;
-      attempt < MAX_BISECTIONS && good < bad;
-      attempt++, seconds = (good + bad) / 2
-    ) {
+    let seconds = bad;
+    let previous: { seconds: number; miss: number } | undefined;
+    for (let attempt = 0; attempt < MAX_BISECTIONS && good < bad; attempt++) {
       const driving = truncate(pilot.phases, seconds);
-      const braking = this.braking(envelope, follow(state, driving));
-      if (typeof braking !== "string") {
-        this.adopt([...driving, ...braking], seconds, stop);
+      const { plan, restsAt } = this.braking(envelope, follow(state, driving));
+      if (typeof plan === "string") {
+        bad = seconds;
+        // Only the moment to brake for a stop has to be found exactly.
+        const exact = plan === "overshoot" && envelope.complete;
+        if (!exact && attempt >= COARSE_BISECTIONS && !this.atRest) return;
+      } else {
+        this.adopt([...driving, ...plan], seconds, stop);
         if (this.driveLeft === NEVER) return;
         good = seconds;
-        continue;
       }
-      bad = seconds;
-      // Only the moment to brake for a stop has to be found exactly.
-      const exact = braking === "overshoot" && envelope.complete;
-      if (!exact && attempt >= COARSE_BISECTIONS && !this.atRest) return;
+      // The secant method, aimed just short of the stop; bisection wherever that leaves the bracket.
+      const miss = (restsAt ?? Number.NaN) - (stop - this.tolerance() / 2);
+      const secant = previous ? seconds - (miss * (seconds - previous.seconds)) / (miss - previous.miss) : Number.NaN;
+      if (Number.isFinite(miss)) previous = { seconds, miss };
+      seconds = secant > good && secant < bad ? secant : (good + bad) / 2;
     }
     if (this.atRest)
       throw new RobotError("INTERNAL", "No motion within the limits was found along the path. Please report it.");

@@ -10,6 +10,11 @@ const FIT_TOLERANCE = 2e-7;
 /** An obstacle is located to within this path length. */
 const MIN_CELL = 1e-3;
 
+/** Room for `Cell.derivatives`. A plain array, because a typed one of this size is slow to allocate. */
+export function derivativeBuffer(): number[] {
+  return new Array(3 * CHANNELS).fill(Number.NaN);
+}
+
 /** Work that pauses often, so that the servo tick is never kept waiting. */
 export type Task<Result> = Generator<void, Result, void>;
 
@@ -63,7 +68,7 @@ export class Cell {
   }
 
   /** Writes the first, second and third derivative of each channel, in that order. */
-  derivatives(along: number, out: Float64Array): void {
+  derivatives(along: number, out: number[]): void {
     const x = along - this.start;
     const c = this.terms;
     for (let channel = 0, k = 0; channel < CHANNELS; channel++, k += 6) {
