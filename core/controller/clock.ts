@@ -92,6 +92,9 @@ export class WallClock implements Clock {
   }
 }
 
+/** Timers and I/O of the same thread get their turn this often. */
+const TICKS_PER_EVENT_LOOP_TURN = 64;
+
 /** Time passes only when asked to, and planning takes none of it, so a run is the same every time. */
 export class VirtualClock implements Clock {
   readonly tickSeconds: number;
@@ -140,7 +143,8 @@ export class VirtualClock implements Clock {
     await this.settle();
     while (!settled) {
       if (this.seconds >= end) throw new Error(`The task was still running after ${maxSeconds} s of virtual time.`);
-      await this.advance(this.tickSeconds);
+      this.step();
+      await this.settle();
     }
     return task;
   }
@@ -149,15 +153,18 @@ export class VirtualClock implements Clock {
     await this.settle();
     for (let left = Math.round(seconds / this.tickSeconds); left > 0; left--) {
       this.step();
-      await nextTurn();
+      await this.settle();
     }
   }
 
   /** Lets callers react to answers, and plans what they send, until nothing more happens without time passing. */
   private async settle(): Promise<void> {
+    // `nextTick` runs once every promise has had its turn, and costs far less than a turn of the event loop.
+    const afterPromises = (resolve: () => void): void => queueMicrotask(() => process.nextTick(resolve));
+    await (this.ticks % TICKS_PER_EVENT_LOOP_TURN === 0 ? nextTurn() : new Promise<void>(afterPromises));
     while (this.loop?.work()) {
       while (this.loop?.work());
-      await nextTurn();
+      await new Promise<void>(afterPromises);
     }
   }
 }

@@ -20,7 +20,7 @@ import { type Join, Track } from "./track.js";
 const DRIVE_SECONDS = 0.096;
 /** Full braking can pass a limit in a bend ahead where gentler braking does not. */
 const GENTLE_BRAKING = 0.4;
-const COARSE_BISECTIONS = 4;
+const COARSE_BISECTIONS = 3;
 const MAX_BISECTIONS = 48;
 /** Path length; a plan that ends this near a stop has arrived. */
 const ARRIVAL_TOLERANCE = 1e-6;
