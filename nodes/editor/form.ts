@@ -11,7 +11,7 @@ function shapeOf(row: Row): string {
 export function openForm(dialog: Dialog, stored: Values, prefix: string, nodeId: string): void {
   const form = $(`#${prefix}-name`).closest("form");
   const anchor = form.find(".dobot-cr-row").last();
-  const shown = new Map<string, { shape: string; view: RowView }>();
+  const shown = new Map<string, { row: Row; view: RowView }>();
   const values = { ...stored };
   const read = (): Values => Object.assign(values, ...[...shown.values()].map(({ view }) => view.read()));
   let building = false;
@@ -29,17 +29,17 @@ export function openForm(dialog: Dialog, stored: Values, prefix: string, nodeId:
     if (building) return;
     building = true;
     const rows = dialog.rows(read());
-    for (const [field, { shape, view }] of shown) {
+    for (const [field, { row: old, view }] of shown) {
       const row = rows.find((candidate) => candidate.field === field);
-      if (row && shapeOf(row) === shape) continue;
-      if (row) resetUnfit(row);
+      if (row && shapeOf(row) === shapeOf(old)) continue;
+      if (row && String(row.types) !== String(old.types)) resetUnfit(row);
       view.element.remove();
       shown.delete(field);
     }
     let previous = anchor;
     for (const row of rows) {
       const view = shown.get(row.field)?.view ?? showRow(row, previous, prefix, values, read);
-      shown.set(row.field, { shape: shapeOf(row), view });
+      shown.set(row.field, { row, view });
       view.review(row, values);
       previous = view.element;
     }

@@ -3,6 +3,7 @@ import { brief, portName } from "../editor/labels.js";
 import { bankRow, DIGITAL_INPUTS, indexRow, LEVEL_ROW } from "../editor/port-rows.js";
 import { type Dialog, numberRow, optional, optionsOf, when } from "../editor/row.js";
 import { t } from "../editor/text.js";
+import { isPlaceholder } from "../editor/values.js";
 
 const DAY_SECONDS = 86_400;
 
@@ -17,7 +18,8 @@ export const wait: Dialog = {
     ...when(values.mode === "time", numberRow("seconds", "clock-o", between(0, DAY_SECONDS), { unit: "seconds" }), {
       field: "queued",
       icon: "list-ol",
-      flag: true,
+      // A check box cannot hold the name of an environment variable.
+      ...(isPlaceholder(values.queued) ? { types: ["str"] } : { flag: true }),
       hint: values.queued === "false" ? "unqueuedWait" : "queuedWait",
     }),
     ...when(
