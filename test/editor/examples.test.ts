@@ -1,0 +1,154 @@
+import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
+import { FIELDS } from "../../nodes/shared/fields.js";
+import { realNodeRed } from "../support/real-node-red.js";
+import { EXAMPLES } from "./examples.js";
+
+const near = (...values) => values.map((value) => expect.closeTo(value, 1));
+const at = (x, y, z) => near(x, y, z, 180, 0, -90);
+const containing = (fields) => expect.objectContaining(fields);
+
+/** The buttons in the order that a reader presses them, each with what a debug node then shows. */
+const WALKS = {
+  "02 three kinds of move": [
+    ["a point", "joints", expect.any(Array)],
+    ["dip", "pose", at(450, 200, 350)],
+    ["start pose", "pose", at(473, -141, 469)],
+  ],
+  "03 blend the corners": [
+    ["sharp", "done", containing({ pose: at(473, -141, 469), arrived: true })],
+    ["blended", "done", containing({ pose: at(473, -141, 469), arrived: false })],
+  ],
+  "04 jump over an obstacle": [
+    ["jump", "pose", at(500, 150, 150)],
+    ["store set 1", "stored", expect.anything()],
+    ["jump by set 1", "pose", at(500, -150, 150)],
+  ],
+  "05 arcs and circles": [
+    ["arc", "pose", at(500, 100, 300)],
+    ["circle", "pose", at(500, -100, 300)],
+  ],
+  "06 inputs and outputs": [
+    ["press", "pressed", "di/1"],
+    ["2.5 V", "volts", 2.5],
+  ],
+  "07 wait for a part": [
+    ["wait", "no part", containing({ code: "TIMEOUT" })],
+    ["wait"],
+    ["part arrives", "pose", at(500, 0, 300)],
+  ],
+  "08 teach points": [
+    ["teach", "point", containing({ name: "part" })],
+    ["approach", "pose", at(473, -141, 469)],
+    ["list", "points", [containing({ name: "part" })]],
+    ["delete", "deleted", expect.anything()],
+    ["list", "points", []],
+  ],
+  "09 jog the arm": [
+    ["up", "pose", at(473, -141, 489)],
+    ["down", "pose", at(473, -141, 469)],
+    ["J1+", "joints", near(5, 0, -90, 0, 90, 0)],
+    ["J1-", "joints", near(0, 0, -90, 0, 90, 0)],
+  ],
+  "10 status and alarms": [
+    ["emergency stop", "alarm", containing({ code: "EMERGENCY_STOP" })],
+    ["recover", "mode", "idle"],
+    ["history", "alarm log", [containing({ code: "EMERGENCY_STOP" })]],
+  ],
+};
+
+/** Logs on one line what the debug node would show. */
+function reporter({ id, z, name, complete }) {
+  const value = complete === "true" ? "msg" : `msg.${complete}`;
+  return { id, z, type: "function", func: `node.log("${z} ${name} = " + JSON.stringify(${value}))`, wires: [] };
+}
+
+/** The demo has no debug node in its loop, so each jump gets one. */
+function observable(node) {
+  if (node.type === "debug") return [reporter(node)];
+  if (node.type !== "dobot-cr-jump") return [node];
+  const tap = reporter({ id: `${node.id}-tap`, z: node.z, name: "jumped", complete: "dobot.pose[1]" });
+  return [{ ...node, wires: [[...node.wires[0], tap.id]] }, tap];
+}
+
+let red = null;
+beforeAll(async () => {
+  red = await realNodeRed({ flows: EXAMPLES.flatMap(({ flow }) => flow.flatMap(observable)) });
+  await until(() => expect(red.log()).toContain("Started flows"));
+});
+afterAll(() => red?.stop());
+
+const until = (check) => vi.waitFor(check, { timeout: 30_000, interval: 50 });
+
+function reader(flow) {
+  const shown = (debug) =>
+    [...red.log().matchAll(new RegExp(`${flow[0].id} ${debug} = (.*)\n`, "g"))].map((match) => JSON.parse(match[1]));
+  const press = async (button) => {
+    const { id } = flow.find((node) => node.type === "inject" && (node.name || node.payload) === button);
+    expect((await fetch(`${red.url}inject/${id}`, { method: "POST" })).ok).toBe(true);
+  };
+  const pressFor = async (button, debug, value) => {
+    const before = shown(debug).length;
+    await press(button);
+    await until(() => expect(shown(debug).slice(before)).toContainEqual(value));
+  };
+  return { shown, press, pressFor };
+}
+
+it("the examples use every node type, each with a controller of its own", () => {
+  const types = EXAMPLES.flatMap(({ flow }) => flow.map((node) => node.type));
+  expect(types).toEqual(expect.arrayContaining(Object.keys(FIELDS).map((name) => `dobot-cr-${name}`)));
+  const controllers = EXAMPLES.map(({ flow }) => flow.find((node) => node.type === "dobot-cr-controller").id);
+  expect(new Set(controllers).size).toBe(EXAMPLES.length);
+});
+
+describe("running the examples", () => {
+  const [demo, ...others] = EXAMPLES;
+
+  it.concurrent("the demo loops by itself and obeys its buttons", { timeout: 90_000 }, async () => {
+    const { shown, press } = reader(demo.flow);
+    const reaches = (status) =>
+      until(async () => {
+        await press("report");
+        expect(shown("status").at(-1)).toMatchObject(status);
+      });
+    const jumpsFrom = (first, ys) =>
+      until(() => expect(shown("jumped").slice(first, first + ys.length)).toEqual(near(...ys)));
+
+    await press("fast");
+    await jumpsFrom(0, [-250, 250, -250]);
+    await press("pause");
+    await reaches({ mode: "paused" });
+    await press("slow");
+    await press("resume");
+    await reaches({ mode: "running", speed: 20 });
+    await press("fast");
+    await press("stop");
+    await reaches({ mode: "idle", queued: 0, speed: 100 });
+
+    await press("start again");
+    await reaches({ mode: "running" });
+    await press("emergency stop");
+    await reaches({ mode: "alarm" });
+    await press("recover");
+    await reaches({ mode: "idle" });
+
+    await press("slow");
+    await press("start again");
+    await reaches({ mode: "running" });
+    // Both presses land while the arm brakes. A second loop would visit each point twice in a row.
+    const first = shown("jumped").length;
+    await Promise.all([press("start again"), press("start again")]);
+    await press("fast");
+    await jumpsFrom(first, [-250, 250, -250]);
+    expect(shown("fault")).toEqual([]);
+  });
+
+  it.concurrent.each(others)("$name does what it says", async ({ name, flow }) => {
+    const { press, pressFor } = reader(flow);
+    for (const [button, debug, value] of WALKS[name]) await (debug ? pressFor(button, debug, value) : press(button));
+  });
+
+  it("leaves no error uncaught", () => {
+    expect(red.log().match(/.*\[error\].*/g)).toBeNull();
+  });
+});
