@@ -20,7 +20,7 @@ export interface Clock {
 export const DEFAULT_TICK_SECONDS = 0.008;
 
 /** Node's timers are good to about a millisecond; the last stretch before a deadline is slept away exactly. */
-const TIMER_SLACK_MS = 1;
+const TIMER_SLACK_MS = 2;
 /** No piece of work starts this close to a deadline. */
 const WORK_MARGIN_MS = 2;
 /** Work pauses this often to let commands in. */
@@ -69,7 +69,7 @@ export class WallClock implements Clock {
     // Missed ticks are dropped: making them up in a burst would be a jump.
     if (this.deadline < now + period / 4)
       this.deadline += period * Math.ceil((now + period / 4 - this.deadline) / period);
-    this.timer = setTimeout(() => this.tick(), this.deadline - now - TIMER_SLACK_MS);
+    this.timer = setTimeout(() => this.tick(), this.deadline - now - Math.min(TIMER_SLACK_MS, period / 2));
   }
 
   private tick(): void {
