@@ -9,6 +9,7 @@ type Listener = (event: ControllerEvent) => void;
 export interface ControllerNode extends Node {
   /** Counts the stops that nodes have asked for, before the worker has heard of them. */
   stops: number;
+  subscribers: Set<Listener>;
   /** Throws if the controller's settings did not let it start. */
   host(): ControllerHost;
   /** The listener first gets the present status, if there is one. Returns the way to leave. */
@@ -54,6 +55,7 @@ export function registerController(RED: NodeAPI): void {
     }
 
     this.stops = 0;
+    this.subscribers = listeners;
     this.host = () => {
       if (!host) throw new RobotError("NO_CONTROLLER", failure);
       return host;

@@ -7,7 +7,7 @@ const { ControllerHost } = createRequire(import.meta.url)("../../../dist/core.js
 const turnBase = (angle) => ({ type: "move", motion: "joint", target: { joint: [angle, 0, -90, 0, 90, 0] } });
 
 describe("a controller in its worker", () => {
-  let host;
+  let host = null;
   afterEach(() => host.close());
 
   it("moves the arm, and refuses commands once closed", async () => {

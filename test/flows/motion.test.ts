@@ -1,0 +1,177 @@
+import { createRequire } from "node:module";
+import helper from "node-red-node-test-helper";
+import { afterEach, describe, expect, it, vi } from "vitest";
+
+const require = createRequire(import.meta.url);
+const register = require("../../dist/nodes/dobot-cr.js").default;
+helper.init(require.resolve("node-red"));
+
+const START = [0, 0, -90, 0, 90, 0];
+const at = (x, y, z) => ({ coordinate: [x, y, z, 180, 0, -90] });
+const node = (id, type, fields = {}, to = "out") => ({
+  id,
+  z: "tab",
+  x: 0,
+  y: 0,
+  type: `dobot-cr-${type}`,
+  controller: "c",
+  wires: [[to]],
+  ...fields,
+});
+const flowOf = (nodes, controller = {}) => [
+  { id: "tab", type: "tab" },
+  { id: "c", type: "dobot-cr-controller", driver: "sim", model: "CR5", ...controller },
+  { id: "catch", z: "tab", x: 0, y: 0, type: "catch", wires: [["caught"]] },
+  { id: "caught", z: "tab", x: 0, y: 0, type: "helper" },
+  { id: "out", z: "tab", x: 0, y: 0, type: "helper" },
+  ...nodes,
+];
+const next = (id) => new Promise((resolve) => helper.getNode(id).once("input", resolve));
+const ask = (id, msg = {}, from = "out") => {
+  const answer = next(from);
+  helper.getNode(id).receive(msg);
+  return answer;
+};
+const status = async () => (await helper.getNode("c").host().execute({ type: "status" })).status;
+const untilMoving = () =>
+  vi.waitFor(async () => expect((await status()).joint).not.toEqual(START), { timeout: 20_000, interval: 5 });
+
+afterEach(() => helper.unload());
+
+describe("a move node", () => {
+  const minimal = node("m", "move", { motion: "line", target: "payload", targetType: "msg" });
+
+  it.each([[at(473, -100, 469)], [at(473, -141, 469)]])(
+    "passes the message on when the arm is at %j",
+    async (payload) => {
+      await helper.load(register, flowOf([minimal]));
+      const msg = await ask("m", { payload: structuredClone(payload), mine: 1 });
+      expect(msg).toMatchObject({ payload, mine: 1, dobot: { arrived: true, pose: payload.coordinate } });
+      for (const [i, angle] of (await status()).joint.entries()) expect(angle).toBeCloseTo(msg.dobot.joint[i], 8);
+    },
+  );
+
+  it.each([
+    ["UNREACHABLE", minimal, { payload: at(2000, 0, 0) }, /out of the CR5's reach/],
+    ["SINGULAR", minimal, { payload: { joint: [0, 0, -90, 0, 0, 0] } }, /wrist singularity/],
+    [
+      "JOINT_LIMIT",
+      node("m", "move", { motion: "joint" }),
+      { payload: { joint: [0, 0, -170, 0, 90, 0] } },
+      /J3 at -170/,
+    ],
+    ["COLLINEAR_POINTS", node("m", "arc"), { via: at(473, 0, 469), payload: at(473, 99, 469) }, /one line/],
+    ["ABOVE_Z_LIMIT", node("m", "jump", { zLimit: 500 }), { payload: at(400, 0, 600) }, /ZLimit 500/],
+    ["INVALID_INPUT", minimal, { payload: at(Number.NaN, 0, 400) }, /coordinate\[0\] is NaN/],
+    [
+      "EMPTY_FIELD",
+      node("m", "move", { target: "473,,469,180,0,-90", targetType: "pose" }),
+      {},
+      /coordinate\[1\] is empty/,
+    ],
+    ["EMPTY_FIELD", { ...minimal, speed: "", speedType: "num" }, { payload: at(473, 0, 469) }, /speed is empty/],
+    ["UNKNOWN_POINT", minimal, { payload: "P9" }, /no taught point "P9"/],
+  ])("tells a Catch node %s, and the arm stays where it is", async (code, move, msg, sentence) => {
+    await helper.load(register, flowOf([move]));
+    expect((await ask("m", msg, "caught")).error).toMatchObject({ code, message: expect.stringMatching(sentence) });
+    expect(await status()).toMatchObject({ joint: START, mode: "idle" });
+  });
+
+  it("blends a square of four nodes: no corner is touched, and it takes fewer ticks than with CP 0", async () => {
+    const corners = [at(473, 59, 469), at(273, 59, 469), at(273, -141, 469), at(473, -141, 469)];
+    const runs = [];
+    for (const cp of [0, 100]) {
+      const moves = corners.map((corner, i) =>
+        node(`m${i}`, "move", { motion: "line", target: JSON.stringify(corner), targetType: "json", cp }, `m${i + 1}`),
+      );
+      await helper.load(register, flowOf([...moves, node("m4", "wait", { mode: "motion" })], { speed: 100 }));
+      await status();
+      const poses = [];
+      helper.getNode("c").subscribe((event) => event.type === "status" && poses.push(event.status.pose));
+      const ticks = () => helper.getNode("c").host().tickLateness().length;
+      const before = ticks();
+      await ask("m0");
+      const nearest = Math.min(
+        ...corners
+          .slice(0, 3)
+          .flatMap(({ coordinate: [x, y] }) => poses.map((pose) => Math.hypot(pose[0] - x, pose[1] - y))),
+      );
+      runs.push({ ticks: ticks() - before, nearest });
+      await helper.unload();
+    }
+    expect(runs[0].nearest).toBeLessThan(1);
+    expect(runs[1].nearest).toBeGreaterThan(20);
+    expect(runs[1].ticks).toBeLessThan(runs[0].ticks);
+  });
+
+  it("refuses a message of a stopped run until a control node gives it a new one", async () => {
+    await helper.load(
+      register,
+      flowOf([minimal, node("stop", "control"), node("renew", "control", { action: "newRun" }, "m")]),
+    );
+    const parked = await ask("m", { payload: at(473, -135, 469) });
+    await ask("stop");
+    expect((await ask("m", parked, "caught")).error.code).toBe("RUN_STOPPED");
+    expect((await ask("renew", parked)).dobot.arrived).toBe(true);
+  });
+});
+
+describe("redeploying", () => {
+  const far = { payload: { joint: [170, 0, -90, 0, 90, 0] } };
+  const flow = (revision, other = 0, controller = {}) =>
+    flowOf(
+      [
+        node("m", "move", { motion: "joint", name: `move ${revision}` }),
+        node("s", "status", { mode: "interval", name: `status ${revision + other}` }, "nowhere"),
+        node("d", "di", { mode: "both", name: `di ${revision + other}` }, "nowhere"),
+      ],
+      controller,
+    );
+
+  it("an unrelated node leaves a move alone, and the moving node stops it", async () => {
+    await helper.load(register, flow(0, 0, { speed: 5 }));
+    helper.getNode("m").receive(structuredClone(far));
+    await untilMoving();
+    await helper.setFlows(flow(0, 1, { speed: 5 }), "nodes");
+    expect((await status()).mode).toBe("running");
+    await helper.setFlows(flow(1, 1, { speed: 5 }), "nodes");
+    await vi.waitFor(async () => expect((await status()).mode).toBe("idle"), { timeout: 10_000 });
+    expect((await status()).joint[0]).toBeLessThan(169);
+  });
+
+  it("50 times, in all three modes and in mid-move, leaves no worker, timer or listener", async () => {
+    const workers = new Set();
+    const track = (worker) => {
+      workers.add(worker);
+      worker.once("exit", () => workers.delete(worker));
+    };
+    process.on("worker", track);
+    const intervals = vi.spyOn(globalThis, "setInterval");
+    const cleared = vi.spyOn(globalThis, "clearInterval");
+    const statusTimers = () => {
+      const ended = new Set(cleared.mock.calls.map(([timer]) => timer));
+      return intervals.mock.results.filter(({ value }, i) => intervals.mock.calls[i][1] === 200 && !ended.has(value))
+        .length;
+    };
+    const timeouts = () => process.getActiveResourcesInfo().filter((kind) => kind === "Timeout").length;
+    const timeoutsBefore = timeouts();
+
+    await helper.load(register, flow(0));
+    for (let revision = 1; revision <= 50; revision++) {
+      const { joint } = await status();
+      helper.getNode("m").receive(structuredClone(far));
+      await vi.waitFor(async () => expect((await status()).joint[0]).toBeGreaterThan(joint[0]), {
+        timeout: 20_000,
+        interval: 5,
+      });
+      await helper.setFlows(flow(revision), ["full", "flows", "nodes"][revision % 3]);
+      await vi.waitFor(async () => expect((await status()).mode).toBe("idle"), { timeout: 20_000, interval: 5 });
+      expect([workers.size, statusTimers(), helper.getNode("c").subscribers.size]).toEqual([1, 1, 3]);
+    }
+    await helper.unload();
+    expect([workers.size, statusTimers()]).toEqual([0, 0]);
+    await vi.waitFor(() => expect(timeouts()).toBeLessThanOrEqual(timeoutsBefore + 2), { timeout: 5000 });
+    process.off("worker", track);
+    vi.restoreAllMocks();
+  }, 180_000);
+});
