@@ -2,7 +2,6 @@ import type { Command, CommandType } from "../../core/index.js";
 import type { ControllerNode } from "../controller/runtime.js";
 import { CONTROL_ACTIONS } from "../shared/fields.js";
 import { type Inputs, oneOf } from "../shared/inputs.js";
-import { showMode } from "../shared/mode-status.js";
 import type { Behaviour, RobotNode } from "../shared/robot-node.js";
 
 type Action = (typeof CONTROL_ACTIONS)[number];
@@ -46,8 +45,7 @@ export function controlNode(robot: RobotNode<"control">): Behaviour {
       if (controller && ENDS_RUN.includes(action)) controller.stops++;
       const { run } = await (action === "jog" ? takePart : ask)<CommandType>(command);
       if (GIVES_NEW_RUN.includes(action)) joinRun(run);
-      const status = controller?.host().status;
-      if (status) showMode(robot, status, `${status.speed}%`);
+      robot.show("green", "done");
     },
   };
 }

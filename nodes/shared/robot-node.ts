@@ -18,7 +18,11 @@ export interface RobotNode<Name extends NodeName> {
   readonly node: Node;
   readonly fields: Fields<Name>;
   /** `state` is a key of the catalogue's `state` section. */
-  show(fill: NodeStatus["fill"], state: string, detail?: { text?: string; values?: Record<string, string | number> }): void;
+  show(
+    fill: NodeStatus["fill"],
+    state: string,
+    detail?: { text?: string; values?: Record<string, string | number> },
+  ): void;
   /** Puts a result in the message property that the node names. */
   put(msg: NodeMessage, value: unknown): void;
 }
