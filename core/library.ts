@@ -50,6 +50,7 @@ export type {
   ContextAccess,
   DebugAnswer,
   DebugCommand,
+  MotionLog,
   Outcome,
   ProgramEvent,
   Report,

@@ -1,6 +1,7 @@
 /** The queue plans and answers. A mover takes the arm along: our own planner, or a real arm's controller. */
+import type { Transform } from "../geometry/transform.js";
 import type { Hold } from "../motion/progress.js";
-import type { Task } from "../motion/spline.js";
+import type { Cell, Task } from "../motion/spline.js";
 import type { CheckedCommand, OutputChange } from "./commands.js";
 import type { Drive } from "./driven-mover.js";
 import type { MovePlan } from "./move-plan.js";
@@ -12,6 +13,14 @@ export interface Step {
   readonly drive?: Drive;
   readonly output?: OutputChange;
   readonly dwellSeconds?: number;
+}
+
+/** A piece of the planned path, between two places along its cells. */
+export interface Stretch {
+  readonly cells: readonly Cell[];
+  readonly from: number;
+  readonly to: number;
+  readonly tool: Transform;
 }
 
 /** `steps` is always the queue's planned steps, in order. */

@@ -8,7 +8,7 @@ import { type Drive, DrivenMover } from "./driven-mover.js";
 import { type Confirmed, type Driver, isSettled } from "./driver.js";
 import { TIME_TOLERANCE } from "./io.js";
 import type { MovePlan } from "./move-plan.js";
-import type { Mover, Step } from "./mover.js";
+import type { Mover, Step, Stretch } from "./mover.js";
 import { TrackMover } from "./track-mover.js";
 
 /** So many commands are checked and planned ahead. Later ones get no answer until there is room: the back-pressure. */
@@ -101,6 +101,20 @@ export class Queue {
   /** No motion is being commanded just now. */
   get atRest(): boolean {
     return this.mover.atRest && (this.detour?.atRest ?? true);
+  }
+
+  /** Without a jog, whose path runs on to a limit that it is not meant to reach. */
+  get plannedMoves(): MovePlan[] {
+    return this.entries.flatMap(({ move }) => (move?.command ? move : []));
+  }
+
+  /** A real arm's own controller blends in a way that we do not know, so its corners are given sharp. */
+  stretchesAhead(): Stretch[] {
+    const moves = this.plannedMoves;
+    if (moves.length > 0 && this.mover === this.track) return this.track.stretchesAhead(this.entries);
+    return moves.flatMap(({ path, tool }) =>
+      path.legs.map(({ leg }) => ({ cells: leg.cells, from: 0, to: leg.length, tool })),
+    );
   }
 
   holdsJobOf(source: string | undefined): boolean {

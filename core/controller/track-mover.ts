@@ -5,7 +5,7 @@ import type { Task } from "../motion/spline.js";
 import type { OutputChange } from "./commands.js";
 import { type Driver, isSettled } from "./driver.js";
 import type { MovePlan } from "./move-plan.js";
-import type { Mover, Step } from "./mover.js";
+import type { Mover, Step, Stretch } from "./mover.js";
 import { fenceBlend } from "./safety/fenced-path.js";
 
 interface Place {
@@ -140,6 +140,17 @@ export class TrackMover implements Mover {
     const horizon = Math.max(this.progress.state.position + this.progress.lookAhead, this.placeOf(steps[0]).end);
     const count = steps.findIndex((step) => (this.placeOf(step).blendFrom ?? Number.POSITIVE_INFINITY) > horizon);
     return count < 0 ? steps.length : count;
+  }
+
+  /** What is left of the track, with its blends. */
+  stretchesAhead(steps: readonly Step[]): Stretch[] {
+    const { track, state } = this.progress;
+    let index = 0;
+    return track.spansFrom(state.position).flatMap(({ cells, origin, start, end }) => {
+      while (index < steps.length && this.placeOf(steps[index]).end <= start) index++;
+      const tool = steps[index]?.move?.tool;
+      return tool ? { cells, from: Math.max(start, state.position) - origin, to: end - origin, tool } : [];
+    });
   }
 
   private placeOf(step: Step): Place {

@@ -21,6 +21,7 @@ import type { ArmLink } from "../program/robot.js";
 import { ProgramRun } from "../program/run.js";
 import { ControllerHost } from "./controller-host.js";
 import { portLink, SIMULATION_CALLER, virtualLink } from "./links.js";
+import { MotionLogger } from "./motion-log.js";
 import type { Job, Jobs, Program, SimulationOptions } from "./program-protocol.js";
 import { type CheckedArmOptions, checkArmOptions } from "./simulation.js";
 import { Trace, toolInBase } from "./trace.js";
@@ -118,10 +119,14 @@ async function check({ program, options }: Job<"check">, host: JobHost): Promise
   const project = await load(program);
   const { errors } = compileAll(project);
   if (errors.length > 0) return { ok: false, seconds: 0, problems: [...errors, ...project.notes] };
-  const { clock, link } = virtualLink({ ...armFor(project, options), store: storeOf(options) });
+  const logger = options.keepMotion ? new MotionLogger() : undefined;
+  const onTick = logger && ((): void => logger.add(clock.seconds, controller.sample, dryRun.run.place));
+  const { controller, clock, link } = virtualLink({ ...armFor(project, options), store: storeOf(options), onTick });
   const dryRun = new DryRun({ project, link, maxSeconds: options.maxSeconds, msg: options.msg });
   host.started(dryRun.run);
-  return clock.run(dryRun.report);
+  onTick?.();
+  const report = await clock.run(dryRun.report);
+  return logger ? { ...report, motion: logger.result(controller.model.name) } : report;
 }
 
 export async function doJob(job: Job, host: JobHost): Promise<Jobs[keyof Jobs]["result"]> {

@@ -49,7 +49,7 @@ export interface Jobs {
     /** The pose is that of the last move's tool, in the base frame. */
     result: Outcome & { readonly joint: Joints; readonly pose: Pose };
   };
-  check: { options: SimulationOptions & { readonly msg?: Fields }; result: Report };
+  check: { options: SimulationOptions & { readonly msg?: Fields; readonly keepMotion?: boolean }; result: Report };
   inspect: { options: Pick<SimulationOptions, "cell" | "model">; result: Summary };
   /** Stores a project that can be read. */
   import: { options: { readonly cellFolder: string; readonly name: string }; result: undefined };

@@ -108,6 +108,10 @@ export class Track {
     }
   }
 
+  spansFrom(position: number): Span[] {
+    return this.spans.slice(this.indexAt(position));
+  }
+
   jointsAt(position: number): Joints {
     const { cells, origin } = this.spanAt(position);
     return cellAt(cells, position - origin).joints(position - origin);

@@ -3,6 +3,7 @@ import { forceFeatures } from "./force/index.js";
 import { gripperFeatures } from "./gripper/index.js";
 import { palletFeatures } from "./pallet/index.js";
 import { protectionFeatures } from "./protection/index.js";
+import { viewFeatures } from "./view/index.js";
 import { zonesFeatures } from "./zones/index.js";
 
 /** In the order of their ticks: things move, then touch, and then the protections look. */
@@ -12,4 +13,5 @@ export const FEATURES: readonly FeatureMaker[] = [
   protectionFeatures,
   zonesFeatures,
   palletFeatures,
+  viewFeatures,
 ];

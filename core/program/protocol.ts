@@ -85,10 +85,21 @@ export interface Summary {
   readonly problems: readonly Problem[];
 }
 
+/** How an arm moved. Each `t` is in seconds, and each tool and place holds until the next. */
+export interface MotionLog {
+  readonly model: string;
+  /** t, then J1 to J6. */
+  readonly joints: readonly (readonly number[])[];
+  readonly tools: readonly { readonly t: number; readonly pose: readonly number[] }[];
+  readonly places: readonly (Place & { readonly t: number })[];
+}
+
 export interface Report {
   readonly ok: boolean;
   readonly seconds: number;
   /** One round of a program that does not end. */
   readonly cycleSeconds?: number;
+  /** Given with the option `keepMotion`, if the program compiles. */
+  readonly motion?: MotionLog;
   readonly problems: readonly Problem[];
 }

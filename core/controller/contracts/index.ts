@@ -7,6 +7,7 @@ import * as force from "./force.js";
 import * as gripper from "./gripper.js";
 import * as pallet from "./pallet.js";
 import * as protection from "./protection.js";
+import * as view from "./view.js";
 import * as zones from "./zones.js";
 
 export const FEATURE_COMMANDS = {
@@ -15,6 +16,7 @@ export const FEATURE_COMMANDS = {
   ...force.COMMANDS,
   ...gripper.COMMANDS,
   ...pallet.COMMANDS,
+  ...view.COMMANDS,
 };
 
 export const FEATURE_PARTS = {
@@ -27,6 +29,7 @@ export const FEATURE_PARTS = {
 
 type All<Key extends "results" | "status"> = protection.Contract[Key] &
   zones.Contract[Key] &
+  view.Contract[Key] &
   force.Contract[Key] &
   gripper.Contract[Key] &
   pallet.Contract[Key];
