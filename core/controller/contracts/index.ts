@@ -8,6 +8,7 @@ import * as gripper from "./gripper.js";
 import * as pallet from "./pallet.js";
 import * as protection from "./protection.js";
 import * as view from "./view.js";
+import * as trajectory from "./trajectory.js";
 import * as zones from "./zones.js";
 
 export const FEATURE_COMMANDS = {
@@ -16,6 +17,7 @@ export const FEATURE_COMMANDS = {
   ...force.COMMANDS,
   ...gripper.COMMANDS,
   ...pallet.COMMANDS,
+  ...trajectory.COMMANDS,
   ...view.COMMANDS,
 };
 
@@ -25,6 +27,7 @@ export const FEATURE_PARTS = {
   ...force.PARTS,
   ...gripper.PARTS,
   ...pallet.PARTS,
+  ...trajectory.PARTS,
 };
 
 type All<Key extends "results" | "status"> = protection.Contract[Key] &
@@ -32,6 +35,7 @@ type All<Key extends "results" | "status"> = protection.Contract[Key] &
   view.Contract[Key] &
   force.Contract[Key] &
   gripper.Contract[Key] &
+  trajectory.Contract[Key] &
   pallet.Contract[Key];
 
 export type FeatureResults = All<"results">;
@@ -41,6 +45,7 @@ export type FeatureEvent = (
   | zones.Contract
   | force.Contract
   | gripper.Contract
+  | trajectory.Contract
   | pallet.Contract
 )["event"];
 /** A part that has never been saved is absent. */
