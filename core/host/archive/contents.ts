@@ -1,0 +1,92 @@
+/** Which files of a cell travel. Only those named here do, so passwords, plug-ins and logs never can. */
+import { readdir, readFile } from "node:fs/promises";
+import { join } from "node:path";
+import type { Cell } from "../../controller/cell.js";
+import { isSoundTally } from "../../process/pallet/ledger.js";
+import { Sequence } from "../../process/pallet/sequence.js";
+import { checkSizes } from "../../program/project/limits.js";
+import { projectNameOf } from "../../program/project/project-store.js";
+import { decodeProject } from "../../program/project/stored-project.js";
+import { CELL_PARTS, decodePart } from "../../store/cell-files.js";
+import type { CellSection } from "./protocol.js";
+
+/** By their paths in the cell, with forward slashes. */
+export type CellFiles = Map<string, Uint8Array>;
+
+interface FileKind {
+  readonly section: CellSection;
+  /** Throws the cause if the controller could not use the file. */
+  check(bytes: Uint8Array, name: string): void;
+}
+
+/** Any other part is a setting. */
+const PART_SECTIONS: { readonly [Part in keyof Cell]?: CellSection } = {
+  safety: "safety",
+  protection: "safety",
+  frames: "frames",
+  points: "points",
+  pallets: "pallets",
+  scene: "simulation",
+  parts: "simulation",
+  calibration: "calibration",
+  variables: "progress",
+};
+
+function checkPart(part: keyof Cell, bytes: Uint8Array): void {
+  if (part !== "pallets") decodePart(bytes, part);
+  else for (const pallet of decodePart(bytes, part) ?? []) new Sequence(pallet);
+}
+
+const PART_FILES = new Map<string, FileKind>(
+  CELL_PARTS.filter((part) => part !== "alarms").map((part) => [
+    `${part}.json`,
+    { section: PART_SECTIONS[part] ?? "settings", check: (bytes) => checkPart(part, bytes) },
+  ]),
+);
+
+const FOLDERS = new Map<string, FileKind>([
+  [
+    "projects",
+    {
+      section: "projects",
+      check(bytes, name) {
+        if (projectNameOf(name) === undefined) throw new Error("it has been renamed");
+        checkSizes(decodeProject(bytes));
+      },
+    },
+  ],
+  [
+    "pallet-progress",
+    {
+      section: "progress",
+      check(bytes, name) {
+        if (!isSoundTally(bytes, name)) throw new Error("it is damaged, renamed or from a later release");
+      },
+    },
+  ],
+]);
+
+/** Undefined for a file that does not travel. */
+export function kindOf(path: string): FileKind | undefined {
+  const [top, name, ...deeper] = path.split("/");
+  if (name === undefined) return PART_FILES.get(top);
+  return deeper.length === 0 && name.endsWith(".json") ? FOLDERS.get(top) : undefined;
+}
+
+function undefinedIfAbsent(error: NodeJS.ErrnoException): undefined {
+  if (error.code !== "ENOENT") throw error;
+}
+
+export async function readCellFiles(folder: string): Promise<CellFiles> {
+  const paths = [...PART_FILES.keys()];
+  for (const top of FOLDERS.keys()) {
+    const names = (await readdir(join(folder, top)).catch(undefinedIfAbsent)) ?? [];
+    paths.push(...names.filter((name) => !name.startsWith(".")).map((name) => `${top}/${name}`));
+  }
+  const files: CellFiles = new Map();
+  for (const path of paths.filter(kindOf).sort()) {
+    const bytes = await readFile(join(folder, path)).catch(undefinedIfAbsent);
+    if (bytes) files.set(path.normalize(), bytes);
+  }
+  return files;
+}

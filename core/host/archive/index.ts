@@ -1,0 +1,104 @@
+/** The library's way to export and import a whole cell. docs/cell.md shows how. */
+import { join } from "node:path";
+import { Worker } from "node:worker_threads";
+import * as z from "zod";
+import { validated } from "../../controller/validation.js";
+import { messageOf, RobotError } from "../../errors.js";
+import { commitSwap, undoSwap } from "../../store/swap.js";
+import type { Answer } from "../answers.js";
+import type { ControllerHost } from "../controller-host.js";
+import {
+  type ArchiveJobs,
+  type ArchiveSummary,
+  CELL_SECTIONS,
+  type ImportOptions,
+  MAX_ARCHIVE_BYTES,
+  SITE_SECTIONS,
+} from "./protocol.js";
+import { checkMayRestart } from "./retire.js";
+
+const importOptions = z.strictObject({
+  keep: z.array(z.enum(CELL_SECTIONS)).default([...SITE_SECTIONS]),
+  otherModel: z.boolean().default(false),
+});
+
+/** Folders that a job is working on. Two imports would share their staged files, and an export would see half of one. */
+const inUse = new Set<string>();
+
+function inWorker<Kind extends keyof ArchiveJobs>(
+  kind: Kind,
+  folder: string,
+  options: ArchiveJobs[Kind]["options"],
+): Promise<ArchiveJobs[Kind]["result"]> {
+  return new Promise((resolve, reject) => {
+    // The build puts the worker beside the library.
+    new Worker(join(__dirname, "archive-worker.js"), { workerData: { kind, folder, ...options }, execArgv: [] })
+      .on("message", (answer: Answer) =>
+        answer.kind === "result"
+          ? resolve(answer.result as never)
+          : reject(new RobotError(answer.code, answer.message)),
+      )
+      .on("error", (error) =>
+        reject(new RobotError("WORKER_DIED", `The archive's thread ended (${messageOf(error)}).`)),
+      );
+  });
+}
+
+async function withFolder<Value>(host: ControllerHost, work: (folder: string) => Promise<Value>): Promise<Value> {
+  const folder = host.cellFolder;
+  if (folder === undefined) throw new RobotError("NOT_SUPPORTED", "This controller keeps no cell on disk.");
+  if (inUse.has(folder)) throw new RobotError("ARM_BUSY", "The cell is being exported or imported. Wait for that.");
+  inUse.add(folder);
+  try {
+    return await work(folder);
+  } finally {
+    inUse.delete(folder);
+  }
+}
+
+function checkZip(zip: Uint8Array): void {
+  if (!(zip instanceof Uint8Array)) throw new RobotError("INVALID_INPUT", "The archive must be given as bytes.");
+  if (zip.length > MAX_ARCHIVE_BYTES)
+    throw new RobotError("SIZE_LIMIT", `The file is larger than the limit of ${MAX_ARCHIVE_BYTES / 2 ** 20} MB.`);
+}
+
+export function exportCell(host: ControllerHost): Promise<Uint8Array> {
+  return withFolder(host, async (folder) => {
+    const { status } = await host.execute({ type: "status" });
+    return inWorker("pack", folder, { model: status.model });
+  });
+}
+
+/** Checks the archive whole, and says what importing all of it would change. */
+export async function compareCell(host: ControllerHost, zip: Uint8Array): Promise<ArchiveSummary> {
+  checkZip(zip);
+  return withFolder(host, (folder) => inWorker("compare", folder, { zip }));
+}
+
+/** If anything differs, it is replaced and the controller restarts with the arm disabled. */
+export async function importCell(
+  host: ControllerHost,
+  zip: Uint8Array,
+  options: ImportOptions = {},
+): Promise<ArchiveSummary> {
+  checkZip(zip);
+  const checked = validated(importOptions, options, "The import's options");
+  return withFolder(host, async (folder) => {
+    const { status } = await host.execute({ type: "status" });
+    checkMayRestart(status);
+    try {
+      const summary = await inWorker("stage", folder, { zip, model: status.model, ...checked });
+      const paths = summary.changes.flatMap(({ added, changed, removed }) => [...added, ...changed, ...removed]);
+      const entries = [...new Set(paths.map((path) => path.split("/")[0]))];
+      const swap = (): Promise<void> =>
+        commitSwap(folder, entries).catch((error: unknown) => {
+          throw new RobotError("SAVE_FAILED", `The cell could not be replaced, and is as it was: ${messageOf(error)}`);
+        });
+      if (entries.length > 0) await host.restart(swap);
+      return summary;
+    } finally {
+      // What cannot be undone here is reported when the cell is opened.
+      await undoSwap(folder).catch(() => undefined);
+    }
+  });
+}
