@@ -18,6 +18,14 @@ export { probeConnection } from "./drivers/dobot/probe.js";
 export { SimDriver } from "./drivers/sim/sim-driver.js";
 export { ERROR_CODES, type ErrorCode, messageOf, RobotError, shownList, toRobotError } from "./errors.js";
 export { compose, fromPose, invert, type Pose, type Transform, toPose } from "./geometry/transform.js";
+export { compareCell, exportCell, importCell } from "./host/archive/index.js";
+export {
+  type ArchiveSummary,
+  CELL_SECTIONS,
+  type CellSection,
+  type ImportOptions,
+  MAX_ARCHIVE_BYTES,
+} from "./host/archive/protocol.js";
 export { ControllerHost, type HostOptions } from "./host/controller-host.js";
 export type { Program, SimulationOptions } from "./host/program-protocol.js";
 export type { ProgramThread } from "./host/program-thread.js";

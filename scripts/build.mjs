@@ -19,6 +19,7 @@ await build({
     core: "core/index.ts",
     worker: "core/host/worker.ts",
     "program-worker": "core/host/program-worker.ts",
+    "archive-worker": "core/host/archive/worker.ts",
     cli: "cli/index.ts",
     "nodes/dobot-cr": "nodes/index.ts",
   },

@@ -12,6 +12,8 @@ export interface TaughtFrame {
   readonly pose: Pose;
   /** mm: the furthest that a point is from where the frame has it. */
   readonly residual: number;
+  /** mm: how far each is. */
+  readonly misses: readonly number[];
 }
 
 const FEWEST_POINTS = { point: 1, line: 2, area: 3, tool: 3 };
@@ -52,5 +54,11 @@ export function teachFrame(command: CheckedCommand<"calibrateFrame">, scene: Sce
       `The points disagree by more than the tolerance of ${tolerance} mm. Point ${worst + 1}${name} is furthest off, by ${shown(residual)} mm: teach it again first.`,
     );
   }
-  return { kind: method === "tool" ? "tool" : "user", pose: tidyPose(frame), residual: Number(residual.toFixed(6)) };
+  const tidy = (mm: number): number => Number(mm.toFixed(6));
+  return {
+    kind: method === "tool" ? "tool" : "user",
+    pose: tidyPose(frame),
+    residual: tidy(residual),
+    misses: misses.map(tidy),
+  };
 }

@@ -82,7 +82,13 @@ export class ControllerHost {
   private readonly sessions = new Map<string | undefined, { run: string; onStop: () => void }>();
   /** Given again to a restarted worker. */
   private watches: { command: CheckedCommand; caller: Caller }[] = [];
+  /** By owner: the defaults of its moves, which must not change behind its back. Given again likewise. */
+  private readonly defaults = new Map<string, CheckedCommand<"setDefaults">>();
   private worker?: Worker;
+  private retireId?: number;
+  private isRestarting = false;
+  /** What a restart does between two workers. */
+  private changing?: Promise<void>;
   private closed?: Promise<void>;
 
   constructor(options: HostOptions = {}) {
@@ -118,12 +124,17 @@ export class ControllerHost {
     this.listening.catch(() => undefined);
   }
 
+  get cellFolder(): string | undefined {
+    return this.setup.cellFolder;
+  }
+
   /** Rejects with a RobotError; it never throws. The command is validated here, so that bad input costs the tick nothing. */
   async execute<Type extends CommandType>(
     input: Command<Type> & { type: Type },
     caller = LIBRARY_CALLER,
   ): Promise<Result<Type>> {
     const command = checkCommand(input);
+    if (this.isRestarting) throw new RobotError("NO_CONTROLLER", "The controller is restarting. Try again shortly.");
     if (this.closed || !this.worker) throw new RobotError("NO_CONTROLLER", NOT_RUNNING);
     if (this.answers.awaited >= MAX_PENDING && !ALWAYS_SENT.includes(command.type)) {
       throw new RobotError(
@@ -134,7 +145,38 @@ export class ControllerHost {
     if (command.type === "watchInput" || command.type === "watchRegisters") this.watches.push({ command, caller });
     if (command.type === "cancel") this.watches = this.watches.filter((watch) => watch.caller.source !== caller.source);
     if (command.type === "release") this.sessions.delete(caller.source);
-    return (await this.answers.await((id) => this.send(id, command, caller))) as Result<Type>;
+    const result = await this.answers.await((id) => this.send(id, command, caller));
+    if (command.type === "setDefaults" && !command.untilRelease) {
+      const defaults = { ...this.defaults.get(caller.owner)?.defaults, ...command.defaults };
+      this.defaults.set(caller.owner, { ...command, defaults });
+    }
+    return result as Result<Type>;
+  }
+
+  /** Disables the arm, does `between` while nothing has the cell open, and starts anew. Refused while the arm is in use. */
+  async restart(between: () => Promise<void>): Promise<void> {
+    const { worker } = this;
+    if (this.closed || !worker || this.isRestarting) throw new RobotError("NO_CONTROLLER", NOT_RUNNING);
+    const exited = new Promise((resolve) => worker.once("exit", resolve));
+    await this.answers.await((id) => {
+      this.retireId = id;
+      worker.postMessage({ kind: "retire", id } satisfies Request);
+    });
+    const timer = setTimeout(() => void worker.terminate(), CLOSE_TIMEOUT_MS);
+    await exited;
+    clearTimeout(timer);
+    try {
+      // After a close, another controller may have the cell.
+      if (this.closed) throw new RobotError("NO_CONTROLLER", NOT_RUNNING);
+      this.changing = between();
+      await this.changing;
+    } finally {
+      this.isRestarting = false;
+      const { joint: joints, speed, control, powered: wasPowered } = this.status as Status;
+      const remote = { ...this.setup.remote, mode: control.mode };
+      if (!this.closed) this.startWorker({ ...this.setup, joints, speed, remote, wasPowered });
+    }
+    await this.execute({ type: "status" });
   }
 
   /** A port for a program's thread, which lasts until its caller is released. `stopped` resolves if its run ends first. */
@@ -159,7 +201,7 @@ export class ControllerHost {
   close(): Promise<void> {
     this.closed ??= new Promise((resolve) => {
       const { worker } = this;
-      if (!worker) return resolve();
+      if (!worker) return void Promise.allSettled([this.changing]).then(() => resolve());
       const timer = setTimeout(() => void worker.terminate(), CLOSE_TIMEOUT_MS);
       worker.once("exit", () => {
         clearTimeout(timer);
@@ -189,9 +231,12 @@ export class ControllerHost {
     });
     worker.on("exit", (code) => this.afterExit(cause ?? `exit code ${code}`, cameUp));
     for (const { command, caller } of this.watches) this.send(UNANSWERED, command, caller);
+    for (const [owner, command] of this.defaults) this.send(UNANSWERED, command, { ...LIBRARY_CALLER, owner });
   }
 
   private receive(reply: Reply): void {
+    // Here, because the worker's exit can follow before a promise has been heard of.
+    if (reply.kind === "result" && reply.id === this.retireId) this.isRestarting = true;
     if (reply.kind === "sample") this.onSample?.(reply.sample);
     else if (reply.kind === "request") this.onRequest?.(reply.text);
     else if (reply.kind !== "event") this.answers.settle(reply);
@@ -205,7 +250,8 @@ export class ControllerHost {
   }
 
   private afterExit(death: string, cameUp: boolean): void {
-    const { status, closed } = this;
+    const { status } = this;
+    const closed = this.closed || this.isRestarting;
     const error = closed
       ? new RobotError("STOPPED", "The run was stopped by the controller closing.")
       : new RobotError("WORKER_DIED", `The controller's thread ended (${death}).`);

@@ -27,6 +27,8 @@ export interface WorkerSetup extends CheckedArmOptions {
   readonly sendsSamples: boolean;
   /** Why the worker before this one ended. This one then starts disabled, with an alarm. */
   readonly death?: string;
+  /** Given after a restart on purpose. The arm then starts disabled, with its power as it was. */
+  readonly wasPowered?: boolean;
   /** Element 0 counts the ticks; the others are a ring of their lateness in ms. */
   readonly lateness: Float64Array;
 }
@@ -44,6 +46,8 @@ export type Request =
   | { readonly kind: "command"; readonly id: number; readonly command: CheckedCommand; readonly caller: Caller }
   /** A program's commands come through this port, until it closes or the caller is released. */
   | { readonly kind: "session"; readonly port: MessagePort; readonly caller: ProgramCaller }
+  /** Closes, unless the arm is in use. */
+  | { readonly kind: "retire"; readonly id: number }
   | { readonly kind: "close" };
 
 export type Reply =

@@ -12,6 +12,7 @@ import { SimDriver } from "../drivers/sim/sim-driver.js";
 import { FEATURES } from "../process/index.js";
 import { openCell } from "../store/cell-files.js";
 import { answerTo } from "./answers.js";
+import { retire } from "./archive/retire.js";
 import { FrontEnds } from "./front-ends.js";
 import type { Reply, Request, WorkerSetup } from "./protocol.js";
 import { Session } from "./session.js";
@@ -50,6 +51,10 @@ async function serve(port: MessagePort, setup: WorkerSetup): Promise<void> {
     lateness[1 + (lateness[0]++ % (lateness.length - 1))] = ms;
   };
   const driver = setup.dobot ? new DobotDriver(setup.dobot) : new SimDriver(setup.joints);
+  if (setup.wasPowered !== undefined && driver instanceof SimDriver) {
+    driver.setEnabled(false);
+    driver.setPower(setup.wasPowered);
+  }
   let frontEnds: FrontEnds | undefined;
   const sessions = new Map<string | undefined, { session: Session; channel: MessagePort }>();
   const onEvent = (event: ControllerEvent): void => {
@@ -105,9 +110,18 @@ async function serve(port: MessagePort, setup: WorkerSetup): Promise<void> {
     });
   };
 
+  let isClosing = false;
   port.on("message", async (request: Request) => {
+    // The host rejects what is unanswered when this thread ends.
+    if (isClosing) return;
     if (request.kind === "session") return openSession(request);
-    if (request.kind === "close") {
+    if (request.kind === "retire") {
+      const answer = await answerTo(request.id, () => retire(controller));
+      send(answer);
+      if (answer.kind === "error" || isClosing) return;
+    }
+    if (request.kind !== "command") {
+      isClosing = true;
       await frontEnds?.close();
       await controller.close();
       // The last answers are posted before the ports close.

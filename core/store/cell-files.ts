@@ -17,10 +17,12 @@ import { FRAME_COUNT, fullPoint, pointName } from "../controller/point.js";
 import { between, listOf, quoted, six, validated } from "../controller/validation.js";
 import { messageOf } from "../errors.js";
 import { replaceFile } from "./durable.js";
+import { isSwapUnfinished, undoSwap } from "./swap.js";
 import { decodeText } from "./text.js";
 
 export const CELL_FORMAT = 1;
 const LARGEST_FILE_BYTES = 4 * 1024 * 1024;
+const TOO_LARGE = "it is larger than the limit of 4 MB";
 
 const frameTable = z.strictObject(
   Object.fromEntries(Array.from({ length: FRAME_COUNT - 1 }, (_, i) => [i + 1, six().optional()])),
@@ -52,6 +54,8 @@ const SCHEMAS: { readonly [Part in keyof Required<Cell>]: z.ZodType<Cell[Part]> 
   }),
 };
 
+export const CELL_PARTS = Object.keys(SCHEMAS) as (keyof Cell)[];
+
 /** A file that must not be replaced, because no copy of it could be kept or a later release needs it. */
 class UntouchableFile extends Error {}
 
@@ -63,7 +67,7 @@ function readableJson(value: unknown): string {
 
 async function readBytes(path: string): Promise<Buffer | undefined> {
   try {
-    if ((await stat(path)).size > LARGEST_FILE_BYTES) throw new Error("it is larger than the limit of 4 MB");
+    if ((await stat(path)).size > LARGEST_FILE_BYTES) throw new Error(TOO_LARGE);
     return await readFile(path);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
@@ -71,16 +75,22 @@ async function readBytes(path: string): Promise<Buffer | undefined> {
   }
 }
 
+/** Throws the cause if the file cannot be used. */
+export function decodePart<Part extends keyof Cell>(bytes: Uint8Array, part: Part): Cell[Part] {
+  if (bytes.length > LARGEST_FILE_BYTES) throw new Error(TOO_LARGE);
+  const file = Object(JSON.parse(decodeText(bytes))) as Record<string, unknown>;
+  if (typeof file.format === "number" && file.format > CELL_FORMAT) {
+    throw new UntouchableFile(`it has format ${file.format}, from a later release; update this package`);
+  }
+  if (file.format !== CELL_FORMAT) throw new Error(`its format is ${quoted(file.format)}, not ${CELL_FORMAT}`);
+  return validated(z.object({ [part]: SCHEMAS[part] }), file, "The file")[part] as Cell[Part];
+}
+
 async function readPart<Part extends keyof Cell>(path: string, part: Part): Promise<Cell[Part]> {
   const bytes = await readBytes(path);
   if (!bytes) return EMPTY_CELL[part];
   try {
-    const file = Object(JSON.parse(decodeText(bytes))) as Record<string, unknown>;
-    if (typeof file.format === "number" && file.format > CELL_FORMAT) {
-      throw new UntouchableFile(`it has format ${file.format}, from a later release; update this package`);
-    }
-    if (file.format !== CELL_FORMAT) throw new Error(`its format is ${quoted(file.format)}, not ${CELL_FORMAT}`);
-    return validated(z.object({ [part]: SCHEMAS[part] }), file, "The file")[part] as Cell[Part];
+    return decodePart(bytes, part);
   } catch (error) {
     if (error instanceof UntouchableFile) throw error;
     // Named by its content, so that repeated starts keep one copy.
@@ -96,7 +106,15 @@ export async function openCell(folder: string): Promise<CellStore> {
   const cell: Record<string, unknown> = { ...EMPTY_CELL };
   const problems: string[] = [];
   const untouchable = new Set<string>();
-  for (const part of Object.keys(SCHEMAS) as (keyof Cell)[]) {
+  if (isSwapUnfinished(folder)) {
+    await undoSwap(folder).catch((error: unknown) => {
+      for (const part of CELL_PARTS) untouchable.add(part);
+      problems.push(
+        `An import into ${folder} was cut short and cannot be undone: ${messageOf(error)}. The cell may be part old and part new. Repair the folder and restart.`,
+      );
+    });
+  }
+  for (const part of CELL_PARTS) {
     try {
       cell[part] = await readPart(pathOf(part), part);
     } catch (error) {

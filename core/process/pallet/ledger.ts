@@ -42,15 +42,26 @@ async function readEntry(path: string, name: string): Promise<Entry> {
     if ((error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
     return { problem: `${path} cannot be read: ${messageOf(error)}` };
   }
+  return decodeEntry(bytes, path, (stored) => stored === name);
+}
+
+function decodeEntry(bytes: Uint8Array, path: string, isItsName: (name: string) => boolean): Tally | Unreadable {
   try {
     const file = Object(JSON.parse(decodeText(bytes))) as Record<string, unknown>;
     if (typeof file.format === "number" && file.format > FORMAT) return { problem: `${path} is from a later release` };
     const stored = tally.parse(file);
-    if (file.format === FORMAT && stored.name === name && file.checksum === checksumOf(stored)) return stored;
+    if (file.format === FORMAT && isItsName(stored.name) && file.checksum === checksumOf(stored)) return stored;
   } catch {
     // Whatever the fault is, the count is lost.
   }
   return { problem: `${path} is damaged`, bytes };
+}
+
+/** The digest keeps names apart that a file system would not. */
+const fileNameOf = (name: string): string => `${name.replace(/[^\w-]+/g, "_")}-${digest(name)}.json`;
+
+export function isSoundTally(bytes: Uint8Array, file: string): boolean {
+  return !("problem" in decodeEntry(bytes, file, (name) => fileNameOf(name) === file));
 }
 
 export class Ledger {
@@ -88,8 +99,7 @@ export class Ledger {
     }
   }
 
-  /** The digest keeps names apart that a file system would not. */
   private pathOf(name: string): string | undefined {
-    return this.folder && join(this.folder, `${name.replace(/[^\w-]+/g, "_")}-${digest(name)}.json`);
+    return this.folder && join(this.folder, fileNameOf(name));
   }
 }

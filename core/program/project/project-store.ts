@@ -37,7 +37,7 @@ function fileNameOf(name: string): string {
 }
 
 /** Undefined for drafts, kept copies and whatever else lies in the folder. */
-function projectNameOf(file: string): string | undefined {
+export function projectNameOf(file: string): string | undefined {
   const composed = file.normalize();
   const name = composed
     .replace(/-[\da-f]{8}\.json$/, "")
