@@ -20,7 +20,7 @@ import {
   checkRole,
   type Result,
 } from "./commands.js";
-import type { ArmSetup, Confirmed, Driver } from "./driver.js";
+import { type ArmSetup, type Confirmed, type Driver, maskOf } from "./driver.js";
 import type { Feature, FeatureHost, FeatureMaker } from "./feature.js";
 import { Io, TIME_TOLERANCE } from "./io.js";
 import { planJog } from "./jog-plan.js";
@@ -214,7 +214,7 @@ export class Controller {
 
   get sample(): Sample {
     const { joints, ports } = this.driver;
-    return { joint: joints, tool: this.queue.tool, outputs: ports.do.reduce((mask, on, i) => mask | (on << i), 0) };
+    return { joint: joints, tool: this.queue.tool, outputs: maskOf(ports.do) };
   }
 
   /** Stops the arm, and refuses motion until the alarm is cleared. */

@@ -20,6 +20,9 @@ export const PORT_INDEXES = Object.fromEntries(
 /** Port 1 first. Digital ports are 0 or 1, analogue ones in volts. */
 export type Ports = { readonly [Name in Bank]: readonly number[] };
 
+/** Bit 0 is the first. */
+export const maskOf = (bits: readonly number[]): number => bits.reduce((mask, on, i) => mask + on * 2 ** i, 0);
+
 /** A simulated arm obeys at once. A real one answers later, and may refuse. */
 export type Confirmed = Promise<void> | void;
 

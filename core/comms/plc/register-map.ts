@@ -1,4 +1,5 @@
 /** The controller's own part of the Modbus tables. docs/remote-control.md lists it; PLC programs rely on every number. */
+import { maskOf } from "../../controller/driver.js";
 import type { Table } from "../../controller/registers.js";
 import type { Mode, Status } from "../../controller/status.js";
 
@@ -26,6 +27,15 @@ const ALARMS = [
   "DAMAGED_FILE",
   "WORKER_DIED",
   "INTERNAL",
+  "COLLISION",
+  "WRONG_PAYLOAD",
+  "PROTECTIVE_STOP",
+  "HEARTBEAT_LOST",
+  "ZONE_VIOLATION",
+  "SOFT_LIMIT",
+  "SELF_COLLISION",
+  "GRIPPER_FAULT",
+  "PART_DROPPED",
 ];
 const OTHER_ALARM = 999;
 
@@ -50,8 +60,6 @@ export function flagsOf({ mode, control, program }: Status, isStarting: boolean)
     alarm: mode === "alarm",
   };
 }
-
-const maskOf = (bits: readonly number[]): number => bits.reduce((mask, on, i) => mask + on * 2 ** i, 0);
 
 /** Two registers each, the high word first. */
 function floats(values: readonly number[]): number[] {

@@ -1,4 +1,5 @@
 import type { Joints } from "../../arm/models.js";
+import { maskOf } from "../../controller/driver.js";
 import { tidyPose } from "../../controller/targets.js";
 import { turnBetween } from "../../geometry/rotation.js";
 import type { Pose } from "../../geometry/transform.js";
@@ -12,8 +13,6 @@ const TORQUE_CONTROL = 10;
 const SAFETY_BITS = { emergencyStop: 1, notStopped: 8, moving: 16 };
 
 type Fields<Value> = Partial<Record<keyof typeof OFFSETS, Value>>;
-
-const maskOf = (bits: readonly number[]): number => bits.reduce((mask, bit, i) => mask + bit * 2 ** i, 0);
 
 function quaternionOf(pose: Pose): number[] {
   const halves = pose.slice(3).map((angle) => (angle * RADIANS_PER_DEGREE) / 2);
