@@ -1,3 +1,5 @@
+import { type Starts, typedFieldsOf } from "../shared/typed-fields.js";
+
 const PRESSING = ["user", "tool", "direction", "speed", "force"] as const;
 const SEARCHING = ["peckMode", "maxValue", "maxDepth", "forceLimit"] as const;
 
@@ -15,8 +17,7 @@ export const FORCE_ACTIONS = {
 export type ForceAction = keyof typeof FORCE_ACTIONS;
 export type ForceInput = (typeof FORCE_ACTIONS)[ForceAction][number];
 
-/** Value and type. The other inputs start as not given. */
-const STARTS: Partial<Record<ForceInput, readonly [string, string]>> = {
+const STARTS: Starts<ForceInput> = {
   target: ["here", "preset"],
   direction: ["0", "choice"],
   speed: ["5", "num"],
@@ -29,20 +30,10 @@ const STARTS: Partial<Record<ForceInput, readonly [string, string]>> = {
   scene: ["payload", "msg"],
 };
 
-const typedInputs = Object.values(FORCE_ACTIONS)
-  .flat()
-  .flatMap((input) => {
-    const [value, type] = STARTS[input] ?? ["", "default"];
-    return [
-      [input, value],
-      [`${input}Type`, type],
-    ];
-  });
-
 export const FORCE_FIELDS = {
   /** A key of FORCE_ACTIONS. */
   action: "read",
   property: "payload",
   propertyType: "msg",
-  ...(Object.fromEntries(typedInputs) as Record<ForceInput | `${ForceInput}Type`, string>),
+  ...typedFieldsOf<ForceInput>(FORCE_ACTIONS, STARTS),
 };

@@ -1,3 +1,5 @@
+import { type Starts, typedFieldsOf } from "../shared/typed-fields.js";
+
 const SKIN_INPUTS = [
   "skin",
   "skinForearm",
@@ -70,8 +72,8 @@ export const ZONE_MEASURES: Readonly<Record<string, readonly SafetyInput[]>> = {
   plane: [],
 };
 
-/** Value and type. The other inputs start as not given. What could weaken a protection has no value to start with. */
-const STARTS: Partial<Record<SafetyInput, readonly [string, string]>> = {
+/** What could weaken a protection has no value to start with. */
+const STARTS: Starts<SafetyInput> = {
   kg: ["", "num"],
   slope: ["", "num"],
   rotation: ["0", "num"],
@@ -99,16 +101,6 @@ const STARTS: Partial<Record<SafetyInput, readonly [string, string]>> = {
   truth: ["{}", "json"],
 };
 
-const typedInputs = Object.values(SAFETY_ACTIONS)
-  .flat()
-  .flatMap((input) => {
-    const [value, type] = STARTS[input] ?? ["", "default"];
-    return [
-      [input, value],
-      [`${input}Type`, type],
-    ];
-  });
-
 export const SAFETY_FIELDS = {
   /** A key of SAFETY_ACTIONS. */
   action: "read",
@@ -116,5 +108,5 @@ export const SAFETY_FIELDS = {
   events: "all",
   property: "payload",
   propertyType: "msg",
-  ...(Object.fromEntries(typedInputs) as Record<SafetyInput | `${SafetyInput}Type`, string>),
+  ...typedFieldsOf<SafetyInput>(SAFETY_ACTIONS, STARTS),
 };
