@@ -3,17 +3,19 @@
  * It is apart from the features, because commands are validated on threads that do not run them.
  */
 import type * as z from "zod";
+import * as conveyor from "./conveyor.js";
 import * as force from "./force.js";
 import * as gripper from "./gripper.js";
 import * as pallet from "./pallet.js";
 import * as protection from "./protection.js";
-import * as view from "./view.js";
 import * as trajectory from "./trajectory.js";
+import * as view from "./view.js";
 import * as zones from "./zones.js";
 
 export const FEATURE_COMMANDS = {
   ...protection.COMMANDS,
   ...zones.COMMANDS,
+  ...conveyor.COMMANDS,
   ...force.COMMANDS,
   ...gripper.COMMANDS,
   ...pallet.COMMANDS,
@@ -24,6 +26,7 @@ export const FEATURE_COMMANDS = {
 export const FEATURE_PARTS = {
   ...protection.PARTS,
   ...zones.PARTS,
+  ...conveyor.PARTS,
   ...force.PARTS,
   ...gripper.PARTS,
   ...pallet.PARTS,
@@ -33,6 +36,7 @@ export const FEATURE_PARTS = {
 type All<Key extends "results" | "status"> = protection.Contract[Key] &
   zones.Contract[Key] &
   view.Contract[Key] &
+  conveyor.Contract[Key] &
   force.Contract[Key] &
   gripper.Contract[Key] &
   trajectory.Contract[Key] &
@@ -43,6 +47,7 @@ export type FeatureStatus = Partial<All<"status">>;
 export type FeatureEvent = (
   | protection.Contract
   | zones.Contract
+  | conveyor.Contract
   | force.Contract
   | gripper.Contract
   | trajectory.Contract
