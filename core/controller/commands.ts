@@ -178,8 +178,8 @@ const COMMANDS = {
   network: command("observer", {}),
 
   beginProgram: command("operator", { name: z.string().max(200) }),
-  /** Answers once the queued commands are done. */
-  endProgram: command("observer", {}),
+  /** Answers once the queued commands are done. An `error` is only logged. */
+  endProgram: command("observer", { error: z.string().optional() }),
   /** Stops the caller's program, if that is still running. An `error` in one that a PLC has started raises an alarm. */
   stopProgram: command("observer", { error: z.string().optional() }),
   setMode: command("programmer", { mode: z.enum(CONTROL_MODES) }),

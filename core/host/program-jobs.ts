@@ -1,7 +1,7 @@
 /** What a program's worker can be asked to do. */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { findModel } from "../arm/models.js";
-import { type CellStore, EMPTY_CELL, memoryStore } from "../controller/cell.js";
+import { type Cell, type CellStore, EMPTY_CELL, memoryStore } from "../controller/cell.js";
 import type { Sample } from "../controller/status.js";
 import { tidyPose } from "../controller/targets.js";
 import { messageOf, RobotError } from "../errors.js";
@@ -9,9 +9,11 @@ import { IDENTITY } from "../geometry/transform.js";
 import { DryRun } from "../program/dry-run.js";
 import { compileAll, inspect } from "../program/inspect.js";
 import { failureOf } from "../program/problem.js";
+import { editProject, openProject, revisionOf } from "../program/project/edit-project.js";
 import { exportProject } from "../program/project/export-project.js";
 import { readProjectFiles } from "../program/project/files.js";
 import { inferModel } from "../program/project/infer-model.js";
+import { tokensOf } from "../program/project/lua-tokens.js";
 import type { Project, ProjectFiles } from "../program/project/project.js";
 import { ProjectStore, writeProjectFolder } from "../program/project/project-store.js";
 import { readProject, scriptFiles } from "../program/project/read-project.js";
@@ -37,11 +39,31 @@ export interface JobHost {
   started(run: ProgramRun): void;
 }
 
-function filesOf(program: Program): ProjectFiles | Promise<ProjectFiles> {
+function uneditedFiles(program: Program): ProjectFiles | Promise<ProjectFiles> | undefined {
   if ("path" in program) return readProjectFiles(program.path);
   if ("zip" in program) return unzipProject(program.zip);
   if ("code" in program) return scriptFiles(INLINE_FILE, program.code);
-  return "files" in program ? program.files : new ProjectStore(program.cellFolder).read(program.project);
+  if ("files" in program) return program.files;
+  return "project" in program ? new ProjectStore(program.cellFolder).read(program.project) : undefined;
+}
+
+async function filesOf(program: Program): Promise<ProjectFiles> {
+  const { revision, edits } = program;
+  const files = await uneditedFiles(program);
+  if (files && revision !== undefined && revision !== revisionOf(files))
+    throw new RobotError("PROJECT_CHANGED", "Somebody else has changed the project since it was opened.");
+  if (edits) return editProject(files, edits);
+  if (files) return files;
+  throw new RobotError("INVALID_INPUT", "A program needs a path, files, a zip, code or a stored project.");
+}
+
+function withCellPoints(files: ProjectFiles, { points }: Pick<Cell, "points">): ProjectFiles {
+  const { global, threads, points: own } = openProject(files);
+  if (own.length > 0) return files;
+  const tokens = [global, ...threads].flatMap(({ text }) => tokensOf(text));
+  // A name that is no Lua name is written as _G["name"].
+  const named = new Set(tokens.map(({ kind, text }) => (kind === "string" ? text.slice(1, -1) : text)));
+  return editProject(files, { points: points.filter(({ name }) => named.has(name)) });
 }
 
 const load = async (program: Program): Promise<Project> => readProject(await filesOf(program), program.dialect);
@@ -155,8 +177,25 @@ export async function doJob(job: Job, host: JobHost): Promise<Jobs[keyof Jobs]["
       readProject(files);
       return void (await new ProjectStore(job.options.cellFolder).save(job.options.name, files));
     }
+    case "open":
+      return openProject(await filesOf(job.program), job.options.attachments);
+    case "save": {
+      const files = await filesOf(job.program);
+      const saved = openProject(files);
+      await new ProjectStore(job.options.cellFolder).save(job.options.name, files);
+      return saved;
+    }
+    case "remove": {
+      const { program } = job;
+      await filesOf(program);
+      return "project" in program
+        ? void (await new ProjectStore(program.cellFolder).remove(program.project))
+        : undefined;
+    }
     case "export": {
-      const files = exportProject(await filesOf(job.program), job.program.dialect);
+      const { cell } = job.options;
+      const stored = await filesOf(job.program);
+      const files = exportProject(cell ? withCellPoints(stored, cell) : stored, job.program.dialect);
       return job.options.folder === undefined
         ? zipProject(files)
         : void (await writeProjectFolder(job.options.folder, files));

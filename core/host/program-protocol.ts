@@ -5,6 +5,7 @@ import type { Cell } from "../controller/cell.js";
 import type { Status } from "../controller/status.js";
 import type { Pose } from "../geometry/transform.js";
 import type { Failure } from "../program/problem.js";
+import type { OpenProject, ProjectEdits } from "../program/project/edit-project.js";
 import type { Dialect, ProjectFiles } from "../program/project/project.js";
 import type {
   Breakpoint,
@@ -19,8 +20,12 @@ import type {
 import type { Answer } from "./answers.js";
 import type { ArmOptions } from "./simulation.js";
 
-/** A script, folder or zip on disk; files or a zip in memory; inline code; or a project that a cell stores. */
-export type Program = { readonly dialect?: Dialect } & (
+/**
+ * A script, folder or zip on disk; files or a zip in memory; inline code; or a project that a cell stores.
+ * `edits` are laid over it without changing it; alone, they are a new project. Another `revision` is refused.
+ */
+export type Program = { readonly dialect?: Dialect; readonly edits?: ProjectEdits; readonly revision?: string } & (
+  | { readonly edits: ProjectEdits }
   | { readonly path: string }
   | { readonly files: ProjectFiles }
   | { readonly zip: Uint8Array }
@@ -54,7 +59,16 @@ export interface Jobs {
   /** Stores a project that can be read. */
   import: { options: { readonly cellFolder: string; readonly name: string }; result: undefined };
   /** Gives the zip, or else fills the folder. */
-  export: { options: { readonly folder?: string }; result: Uint8Array | undefined };
+  export: {
+    /** A project without points of its own takes along those of `cell` that its scripts name. */
+    options: { readonly folder?: string; readonly cell?: Pick<Cell, "points"> };
+    result: Uint8Array | undefined;
+  };
+  open: { options: { readonly attachments?: readonly string[] }; result: OpenProject };
+  /** Stores a project, even one that cannot run yet. */
+  save: { options: Jobs["import"]["options"]; result: OpenProject };
+  /** Removes a stored project. */
+  remove: { options: object; result: undefined };
 }
 
 export type Job<Kind extends keyof Jobs = keyof Jobs> = {

@@ -5,6 +5,7 @@ import { LIBRARY_CALLER } from "../controller/controller.js";
 import { RobotError } from "../errors.js";
 import { plainData } from "../program/plain-data.js";
 import { failureOf, withPlace } from "../program/problem.js";
+import { inTurn } from "../program/project/project-store.js";
 import {
   type Breakpoint,
   type DebugAnswer,
@@ -113,14 +114,15 @@ function threadFor<Kind extends keyof Jobs>(kind: Kind): Starter<Kind, ProgramTh
     new ProgramThread<Kind>({ kind, program, options: options ?? {} } as never, { onEvent });
 }
 
-function resultOf<Kind extends keyof Jobs>(kind: Kind): Starter<Kind, Promise<Jobs[Kind]["result"]>> {
+export function resultOf<Kind extends keyof Jobs>(kind: Kind): Starter<Kind, Promise<Jobs[Kind]["result"]>> {
   return (...args) => threadFor(kind)(...args).result;
 }
 
 /** Runs a program on a simulated arm of its own. */
 export const simulateProgram = threadFor("simulate");
 export const inspectProgram = resultOf("inspect");
-export const importProgram = resultOf("import");
+export const importProgram: Starter<"import", Promise<undefined>> = (...args) =>
+  inTurn(() => resultOf("import")(...args));
 export const exportProgram = resultOf("export");
 
 /** A dry run. Whatever goes wrong is in the report. */

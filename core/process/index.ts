@@ -1,6 +1,7 @@
 import type { FeatureMaker } from "../controller/feature.js";
 import { forceFeatures } from "./force/index.js";
 import { gripperFeatures } from "./gripper/index.js";
+import { monitorFeatures } from "./monitor/index.js";
 import { palletFeatures } from "./pallet/index.js";
 import { protectionFeatures } from "./protection/index.js";
 import { viewFeatures } from "./view/index.js";
@@ -12,6 +13,7 @@ export const FEATURES: readonly FeatureMaker[] = [
   forceFeatures,
   protectionFeatures,
   zonesFeatures,
+  monitorFeatures,
   palletFeatures,
   viewFeatures,
 ];

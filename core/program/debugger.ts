@@ -69,7 +69,7 @@ export class Debugger {
   execute(command: DebugCommand): DebugAnswer {
     switch (command.type) {
       case "setBreakpoints":
-        this.breakpoints = command.breakpoints.map((point) => this.onCode(point));
+        this.breakpoints = command.breakpoints.flatMap((point) => this.onCode(point));
         return { breakpoints: this.breakpoints };
       case "threads":
         return { threads: [...this.threads].map(([thread, ended]) => this.stateOf(thread, ended)) };
@@ -103,10 +103,11 @@ export class Debugger {
   }
 
   /** A breakpoint on a blank line or a comment moves to the next line with code. */
-  private onCode({ file, line: wanted }: Breakpoint): Breakpoint {
+  private onCode({ file, line: wanted, isOptional }: Breakpoint): Breakpoint[] {
     const chunk = this.machine.chunks.find((candidate) => candidate.file === file);
     const line = chunk && linesWithCode(chunk.proto).find((candidate) => candidate >= wanted);
-    if (line !== undefined) return { file, line };
+    if (line !== undefined) return [{ file, line }];
+    if (isOptional) return [];
     throw new RobotError(
       "INVALID_INPUT",
       `The program has no code in ${quoted(file)} at or after line ${quoted(wanted)}.`,

@@ -12,7 +12,8 @@ export interface ContextAccess {
   set(scope: Scope, key: string, value: unknown): Promise<void>;
 }
 
-export type Breakpoint = Required<Place>;
+/** One with no code at or after its line is refused, unless it is optional. */
+export type Breakpoint = Required<Place> & { readonly isOptional?: boolean };
 
 /** A thread is named by its file. Without a name, a command is for all of them. */
 export type DebugCommand =

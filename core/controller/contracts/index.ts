@@ -6,6 +6,7 @@ import type * as z from "zod";
 import * as conveyor from "./conveyor.js";
 import * as force from "./force.js";
 import * as gripper from "./gripper.js";
+import * as monitor from "./monitor.js";
 import * as pallet from "./pallet.js";
 import * as protection from "./protection.js";
 import * as trajectory from "./trajectory.js";
@@ -15,6 +16,7 @@ import * as zones from "./zones.js";
 export const FEATURE_COMMANDS = {
   ...protection.COMMANDS,
   ...zones.COMMANDS,
+  ...monitor.COMMANDS,
   ...conveyor.COMMANDS,
   ...force.COMMANDS,
   ...gripper.COMMANDS,
@@ -26,6 +28,7 @@ export const FEATURE_COMMANDS = {
 export const FEATURE_PARTS = {
   ...protection.PARTS,
   ...zones.PARTS,
+  ...monitor.PARTS,
   ...conveyor.PARTS,
   ...force.PARTS,
   ...gripper.PARTS,
@@ -35,6 +38,7 @@ export const FEATURE_PARTS = {
 
 type All<Key extends "results" | "status"> = protection.Contract[Key] &
   zones.Contract[Key] &
+  monitor.Contract[Key] &
   view.Contract[Key] &
   conveyor.Contract[Key] &
   force.Contract[Key] &
@@ -47,6 +51,7 @@ export type FeatureStatus = Partial<All<"status">>;
 export type FeatureEvent = (
   | protection.Contract
   | zones.Contract
+  | monitor.Contract
   | conveyor.Contract
   | force.Contract
   | gripper.Contract

@@ -34,7 +34,7 @@ function asUtf8(files: ProjectFiles, file: string): Uint8Array {
   }
 }
 
-function writeJsonPoints({ points, dialect }: Project): string {
+export function writeJsonPoints({ points, dialect }: Pick<Project, "points" | "dialect">): string {
   const position = dialect === "v4" ? "pose" : "coordinate";
   return JSON.stringify(
     points.map(({ name, alias = "", coordinate, ...rest }) => ({

@@ -13,10 +13,10 @@ import type { ProjectFiles } from "./project.js";
 import { decodeProject, encodeProject, LaterFormat } from "./stored-project.js";
 import { listed } from "./wording.js";
 
-/** Saves of one project share a draft file, so the changes of all stores in this process take turns. */
+/** Saves of one project share a draft file, so the changes of all stores on this thread take turns, as do its workers'. */
 let lastChange: Promise<unknown> = Promise.resolve();
 
-function inTurn(change: () => Promise<void>): Promise<void> {
+export function inTurn<Value>(change: () => Promise<Value>): Promise<Value> {
   const result = lastChange.then(change);
   lastChange = result.catch(() => undefined);
   return result;
