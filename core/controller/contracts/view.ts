@@ -4,8 +4,10 @@ import type { Pose } from "../../geometry/transform.js";
 import type { Vector } from "../../geometry/vector.js";
 import type { Cell } from "../cell.js";
 import { command } from "../command-parts.js";
+import type { ConveyorSettings } from "./conveyor.js";
 import type { SceneData } from "./force.js";
 import type { GripperSettings } from "./gripper.js";
+import type { TrajectorySummary } from "./trajectory.js";
 import type { Safety, Zone } from "./zones.js";
 
 export const VIEW_SECTIONS = [
@@ -20,6 +22,9 @@ export const VIEW_SECTIONS = [
   "parts",
   "pallets",
   "filled",
+  "conveyors",
+  "belts",
+  "trajectories",
 ] as const;
 
 export const COMMANDS = {
@@ -66,6 +71,10 @@ export interface View {
   readonly pallets: readonly ViewPallet[];
   /** For each of `pallets`: how many places are filled, if that is known. */
   readonly filled: readonly (number | null)[];
+  readonly conveyors: readonly ConveyorSettings[];
+  /** How far each has run, and the x, y and angle of its queued parts in its own frame. */
+  readonly belts: readonly { readonly name: string; readonly position: number; readonly parts: readonly Vector[] }[];
+  readonly trajectories: readonly TrajectorySummary[];
 }
 
 export type ViewRevisions = Partial<Record<keyof View, string>>;

@@ -1,34 +1,29 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Caller, CheckedCommand } from "../../controller/commands.js";
-import { type Contract, VIEW_SECTIONS, type View, type ViewRevisions } from "../../controller/contracts/view.js";
+import { type Contract, VIEW_SECTIONS, type ViewRevisions } from "../../controller/contracts/view.js";
 import type { CommandHandlers, Feature, FeatureHost, FeatureMaker } from "../../controller/feature.js";
 import { RobotError } from "../../errors.js";
 import type { Task } from "../../motion/spline.js";
 import { type PalletInUse, PalletsInUse } from "./pallets.js";
-import { type Sections, sectionsOf, VIEWER } from "./sections.js";
+import { Readings } from "./readings.js";
+import { type Sections, sectionsOf } from "./sections.js";
 
 type Answer = Contract["results"]["readView"];
 
 const MOST_WAITING = 64;
-const RECOUNT_SECONDS = 0.5;
 
 /** Tells a 3D view what to draw. It has no tick: all is worked out in short pieces between ticks, and only on request. */
 class CellView implements Feature {
   readonly commands: CommandHandlers = { readView: ({ known }) => this.read(known) };
   private readonly host: FeatureHost;
   private readonly palletsInUse = new PalletsInUse();
+  private readonly readings: Readings;
   private readonly sections: Sections;
   private readonly waiting: { task: Task<Answer>; resolve(answer: Answer): void; reject(error: unknown): void }[] = [];
-  private filled: View["filled"] = [];
-  private count?: { readonly at: number; readonly names: string; readonly done: Promise<void> };
 
   constructor(host: FeatureHost) {
     this.host = host;
-    this.sections = sectionsOf(
-      host,
-      () => this.pallets,
-      () => this.filled,
-    );
+    this.readings = new Readings(host);
+    this.sections = sectionsOf(host, () => this.pallets, this.readings);
   }
 
   onCommand(command: CheckedCommand, caller: Caller): void {
@@ -60,35 +55,13 @@ class CellView implements Feature {
   }
 
   private async read(known: ViewRevisions): Promise<Answer> {
-    await this.countPallets();
+    await this.readings.refresh(this.pallets);
     if (this.waiting.length >= MOST_WAITING)
       throw new RobotError("QUEUE_FULL", `${MOST_WAITING} views are waiting. Ask again when one has its answer.`);
     return new Promise((resolve, reject) => {
       this.waiting.push({ task: this.changesSince(known), resolve, reject });
       this.host.clock.wake();
     });
-  }
-
-  /** All viewers share one count. */
-  private countPallets(): Promise<void> {
-    const { host, pallets, count } = this;
-    const names = JSON.stringify(pallets.map(({ pallet }) => pallet.name));
-    if (count?.names === names && host.now() - count.at < RECOUNT_SECONDS) return count.done;
-    const filledOf = ({ pallet, direction }: PalletInUse): Promise<number | null> =>
-      host.execute({ type: "palletProgress", pallet, direction }, VIEWER).then(
-        ({ progress }) => progress.filled ?? null,
-        () => null,
-      );
-    const countAll = async (): Promise<void> => {
-      const filled = [];
-      for (const pallet of pallets) {
-        filled.push(await filledOf(pallet));
-        await nextTurn();
-      }
-      this.filled = filled;
-    };
-    this.count = { at: host.now(), names, done: countAll() };
-    return this.count.done;
   }
 
   private *changesSince(known: ViewRevisions): Task<Answer> {

@@ -1,6 +1,5 @@
 import { upOf } from "../../arm/dynamics.js";
 import { forward } from "../../arm/kinematics.js";
-import type { Caller } from "../../controller/commands.js";
 import type { View } from "../../controller/contracts/view.js";
 import type { FeatureHost } from "../../controller/feature.js";
 import { frameOf } from "../../controller/targets.js";
@@ -9,9 +8,8 @@ import { compose, fromPose, invert, toPose } from "../../geometry/transform.js";
 import type { Task } from "../../motion/spline.js";
 import { drawPallets, type PalletInUse } from "./pallets.js";
 import { tracePath } from "./planned-path.js";
+import { type Readings, VIEWER } from "./readings.js";
 import { coarse, mapInPieces, Section } from "./section.js";
-
-export const VIEWER: Caller = { role: "observer", owner: "the 3D view" };
 
 export type Sections = { readonly [Name in keyof View]: Section<View[Name]> };
 
@@ -45,7 +43,7 @@ function partsSection(host: FeatureHost): Sections["parts"] {
   );
 }
 
-export function sectionsOf(host: FeatureHost, pallets: () => PalletInUse[], filled: () => View["filled"]): Sections {
+export function sectionsOf(host: FeatureHost, pallets: () => PalletInUse[], readings: Readings): Sections {
   const { keeper, queue, driver } = host;
   const part = <Value>(read: () => Value | undefined, absent: Value): Section<Value> =>
     Section.of(
@@ -83,6 +81,15 @@ export function sectionsOf(host: FeatureHost, pallets: () => PalletInUse[], fill
       () => [keeper.cell.points, keeper.cell.frames, ...pallets().map(({ pallet }) => pallet)],
       () => drawPallets(pallets(), { ...host.moveContext(VIEWER), here: driver.joints }),
     ),
-    filled: Section.of(filled, filled),
+    filled: Section.of(
+      () => readings.filled,
+      () => readings.filled,
+    ),
+    conveyors: part<View["conveyors"]>(() => keeper.cell.conveyors, []),
+    belts: Section.of(
+      () => [JSON.stringify(readings.belts)],
+      () => readings.belts,
+    ),
+    trajectories: part<View["trajectories"]>(() => keeper.cell.trajectories, []),
   };
 }
