@@ -51,6 +51,8 @@ export type Expression =
   | ({ readonly kind: "register" } & Register)
   /** `IsDone(pallet)`, a boolean, of the pallet in that variable. */
   | { readonly kind: "palletDone"; readonly pallet: string }
+  /** An expression in the user's own Lua: `(code)`. */
+  | { readonly kind: "lua"; readonly code: string }
   /** A block that could not be converted. Working it out is an error with this message. */
   | { readonly kind: "blocked"; readonly message: string };
 
@@ -211,7 +213,7 @@ export type Process =
       readonly user?: number;
     }
   | { readonly kind: "palletReset"; readonly pallet: string }
-  /** `MoveIn` or `MoveOut`. `options` is a `record` with any of SpeedAB, SpeedBC, AccAB, AccBC and CP. */
+  /** `MoveIn` or `MoveOut`. `options` is a `record` of numbers (SpeedAB, SpeedBC, AccAB, AccBC, CP), or gives the call's text. */
   | { readonly kind: "palletMove"; readonly pallet: string; readonly way: "in" | "out"; readonly options?: Expression };
 
 export type Plain =
@@ -222,7 +224,7 @@ export type Plain =
   | { readonly kind: "print"; readonly value: Expression }
   /** As the expression `call`, for its effect: `table.insert`, `DhOpen`, `SetUser`. */
   | { readonly kind: "call"; readonly name: string; readonly args: readonly Expression[] }
-  /** The user's own Lua, the only text that is ever code. It shares the globals; its locals end with it. */
+  /** The user's own Lua; no other text is ever code. It shares the globals; its locals end with it. */
   | { readonly kind: "lua"; readonly code: string; readonly title?: string }
   /** Waits for the thread's moves, then ends the program with this error. `title` says what the block was. */
   | {
@@ -286,6 +288,7 @@ export type FindingCode =
   | "LUA_DRIFT"
   | "MISSING_POINT"
   | "UNKNOWN_OPTION"
+  | "WRONG_THREAD"
   | "ASSUMED"
   | "PROJECT_NOTE";
 
