@@ -2,6 +2,8 @@
 export * from "./comms/modbus/index.js";
 export { bindAddress, type Route, routeTo } from "./comms/network.js";
 export * from "./comms/sockets/index.js";
+export { checkSubnet, ownAddresses } from "./comms/subnet.js";
+export { settingsOf } from "./controller/cell.js";
 export { type ConsoleLine, ProgramRunner, type RunState } from "./host/program-runner.js";
 export { ProjectShelf } from "./host/project-shelf.js";
 export * from "./library.js";

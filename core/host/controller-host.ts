@@ -73,6 +73,8 @@ export class ControllerHost {
   status?: Status;
   /** Rejects if a server could not listen at the first attempt. That is also a warning event, and a port in use is tried again. */
   readonly listening: Promise<Listening>;
+  /** Of the servers that are listening now. */
+  ports: Listening = {};
   private readonly onRequest: HostOptions["onRequest"];
   private readonly setup: WorkerSetup;
   private readonly onEvent: HostOptions["onEvent"];
@@ -238,6 +240,7 @@ export class ControllerHost {
     // Here, because the worker's exit can follow before a promise has been heard of.
     if (reply.kind === "result" && reply.id === this.retireId) this.isRestarting = true;
     if (reply.kind === "sample") this.onSample?.(reply.sample);
+    else if (reply.kind === "ports") this.ports = reply.ports;
     else if (reply.kind === "request") this.onRequest?.(reply.text);
     else if (reply.kind !== "event") this.answers.settle(reply);
     else {
@@ -257,6 +260,7 @@ export class ControllerHost {
       : new RobotError("WORKER_DIED", `The controller's thread ended (${death}).`);
     error.run = status?.run;
     this.worker = undefined;
+    this.ports = {};
     this.answers.rejectAll(error);
     for (const { onStop } of this.sessions.values()) onStop();
     this.sessions.clear();

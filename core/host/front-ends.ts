@@ -29,18 +29,24 @@ export class FrontEnds {
         this.keepTrying("The virtual controller", async () => {
           this.dobot = await VirtualDobot.listen(controller, tickMs / 1000, serve);
           if (setup.sendsRequests) this.dobot.onRequest = (text) => send({ kind: "request", text });
+          send({ kind: "ports", ports: this.ports });
         }),
       modbus &&
         this.keepTrying("The Modbus slave", async () => {
           this.slave = await ModbusSlave.listen(controller.registers, modbus);
+          send({ kind: "ports", ports: this.ports });
         }),
     ];
     const ports = async (): Promise<Listening> => {
       await Promise.all(attempts.map((attempt) => attempt?.first));
-      return { dobot: this.dobot?.ports, modbus: this.slave?.port };
+      return this.ports;
     };
     void answerTo(LISTENING, ports).then(send);
     this.listening = Promise.all(attempts.map((attempt) => attempt?.last));
+  }
+
+  private get ports(): Listening {
+    return { dobot: this.dobot?.ports, modbus: this.slave?.port };
   }
 
   tick(): void {

@@ -53,5 +53,6 @@ export type Request =
 export type Reply =
   | Answer
   | { readonly kind: "event"; readonly event: ControllerEvent }
+  | { readonly kind: "ports"; readonly ports: Listening }
   | { readonly kind: "request"; readonly text: string }
   | { readonly kind: "sample"; readonly sample: Sample };

@@ -32,7 +32,7 @@ interface Opened {
 /** Each controller has network rules of its own. */
 const endpointsByController = new WeakMap<ControllerNode, SharedEndpoints>();
 
-function endpointsOf(controller: ControllerNode): SharedEndpoints {
+export function endpointsOf(controller: ControllerNode): SharedEndpoints {
   const endpoints = endpointsByController.get(controller) ?? new SharedEndpoints();
   endpointsByController.set(controller, endpoints);
   return endpoints;

@@ -35,7 +35,7 @@ const isStanding = ({ code }: RobotError): boolean => code !== "PEER_UNREACHABLE
 export class Endpoint {
   readonly users = new Set<EndpointUser>();
   readonly framing: Framing;
-  private readonly address: SocketAddress;
+  readonly address: SocketAddress;
   private readonly conversations = new Map<string, Conversation>();
   private readonly exchanges = new Exchanges(this.conversations, () => this.whyNoPeer());
   private state: SocketState = "connecting";
@@ -51,6 +51,10 @@ export class Endpoint {
   constructor(address: SocketAddress, framing: Framing) {
     this.address = address;
     this.framing = framing;
+  }
+
+  get isUp(): boolean {
+    return this.state === "listening" || this.state === "connected";
   }
 
   add(user: EndpointUser): void {

@@ -17,6 +17,10 @@ export interface SocketShare {
 export class SharedEndpoints {
   private readonly endpoints = new Map<string, Endpoint>();
 
+  servers(): Pick<Endpoint, "address" | "isUp">[] {
+    return [...this.endpoints.values()].filter(({ address }) => address.role === "server");
+  }
+
   join(address: SocketAddress, framing: Framing, user: EndpointUser): SocketShare {
     const name = `${address.protocol} ${address.role} ${address.host}:${address.port}`;
     const endpoint = this.endpoints.get(name) ?? new Endpoint(address, framing);

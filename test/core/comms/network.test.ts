@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { bindAddress, routeTo } from "../../../core/comms/network.js";
+import { checkSubnet } from "../../../core/comms/subnet.js";
 
 const CLOSED = { isOpen: false, addressMap: {} };
 const OPEN = { isOpen: true, addressMap: {} };
@@ -43,4 +44,24 @@ it.each([
   ["203.0.113.77", "127.0.0.1", "0.0.0.0"],
 ])("a listener on %j binds to %s, or to %s with the network open", (given, closed, open) => {
   expect([bindAddress(CLOSED, given), bindAddress(OPEN, given)]).toEqual([closed, open]);
+});
+
+it("tells whether this computer has an address in the arm's subnet", async () => {
+  const own = [
+    { adapter: "lo", address: "127.0.0.1", prefix: 8, family: "ipv4", isLoopback: true },
+    { adapter: "eth0", address: "192.0.2.10", prefix: 25, family: "ipv4", isLoopback: false },
+    { adapter: "eth0", address: "2001:db8::1", prefix: 64, family: "ipv6", isLoopback: false },
+    { adapter: "eth1", address: "198.51.100.2", prefix: 24, family: "ipv4", isLoopback: false },
+    { adapter: "wlan0", address: "198.51.100.3", prefix: 24, family: "ipv4", isLoopback: false },
+  ];
+  // An IP address is compared as it is: nothing is looked up or sent.
+  for (const [arm, verdict, adapters] of [
+    ["192.0.2.126", "shared", ["eth0"]],
+    ["192.0.2.129", "none", []],
+    ["192.0.2.10", "taken", ["eth0"]],
+    ["198.51.100.1", "several", ["eth1", "wlan0"]],
+    ["2001:db8::6", "shared", ["eth0"]],
+    ["127.0.0.1", "loopback", ["lo"]],
+  ])
+    expect(await checkSubnet(arm, own)).toEqual({ verdict, adapters });
 });
