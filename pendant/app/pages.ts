@@ -1,0 +1,28 @@
+import { Joystick, type LucideIcon } from "lucide-preact";
+import type { ComponentType } from "preact";
+import { t } from "./texts.js";
+
+/** A sub-page, at `#/page/section`. */
+export interface Section {
+  readonly id: string;
+  title(): string;
+  readonly view: ComponentType;
+  /** The 3D view is shown beside it. */
+  readonly scene?: boolean;
+  /** It gets exactly the height that there is, and scrolls for itself. */
+  readonly fills?: boolean;
+}
+
+export interface Page {
+  readonly id: string;
+  readonly icon: LucideIcon;
+  title(): string;
+  load(): Promise<{ readonly sections: readonly Section[] }>;
+}
+
+/** In the order of the menu. */
+export const PAGES: readonly Page[] = [
+  { id: "jog", icon: Joystick, title: () => t("jog"), load: () => import("../pages/jog/index.js") },
+];
+
+export const loadScene: (() => Promise<{ readonly SceneView: ComponentType }>) | undefined = undefined;

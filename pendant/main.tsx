@@ -1,0 +1,11 @@
+import "./styles/tokens.css";
+import "./styles/base.css";
+import "./styles/controls.css";
+import "./styles/layout.css";
+import "./styles/shell.css";
+import { render } from "preact";
+import { App } from "./app/app.js";
+import { start } from "./link/connection.js";
+
+start();
+render(<App />, document.body);
