@@ -13,6 +13,7 @@ import { luaNode } from "./lua/runtime.js";
 import { modbusNode } from "./modbus/runtime.js";
 import { moveNode } from "./move/runtime.js";
 import { registerPallet } from "./pallet/runtime.js";
+import { registerPendant } from "./pendant/routes.js";
 import { pointNode } from "./point/runtime.js";
 import { programNode } from "./program/runtime.js";
 import { registerSafety } from "./safety/runtime.js";
@@ -25,6 +26,7 @@ export default function register(RED: NodeAPI): void {
   registerController(RED);
   registerRoutes(RED);
   registerLuaRoutes(RED);
+  registerPendant(RED);
   registerRobotNode(RED, "move", moveNode);
   registerRobotNode(RED, "jump", jumpNode);
   registerRobotNode(RED, "arc", arcNode);

@@ -1,11 +1,13 @@
 // Builds dist/: the library, its workers, the command, the nodes, and the files that Node-RED looks for beside them.
 import { execFileSync } from "node:child_process";
-import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "tsup";
 import { buildEditor } from "./build-editor.mjs";
 import { buildFengari, FENGARI_BUNDLE } from "./build-fengari.mjs";
+import { buildPendant } from "./build-pendant.mjs";
+import { bundledLicences, noteBundled } from "./licences.mjs";
 import { BUILD_STAMP, ROOT, sourceDigest } from "./project.mjs";
 
 process.chdir(ROOT);
@@ -26,8 +28,11 @@ await build({
   format: "cjs",
   target: "node20",
   silent: true,
+  // Optional accelerators of ws, which does without them.
+  external: ["bufferutil", "utf-8-validate"],
   // The nodes and the command load the library instead of holding a second copy of its classes.
   esbuildPlugins: [
+    noteBundled,
     {
       name: "share-core",
       setup(bundler) {
@@ -42,10 +47,8 @@ await build({
   ],
 });
 
-const licences = ["fengari", "fflate"].map(
-  (name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`,
-);
-writeFileSync("dist/BUNDLED-LICENSES.txt", licences.join("\n\n"));
+await buildPendant("dist/pendant");
+writeFileSync("dist/BUNDLED-LICENSES.txt", bundledLicences());
 
 await buildEditor("dist/nodes/dobot-cr.html");
 cpSync("icons", "dist/nodes/icons", { recursive: true });

@@ -5,14 +5,13 @@ import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { ROOT } from "./project.mjs";
 
-const SETTINGS = `module.exports = {
+const SETTINGS = {
   uiHost: "127.0.0.1",
   flowFile: "flows.json",
   flowFilePretty: true,
   telemetry: { enabled: false },
   editorTheme: { tours: false, palette: { catalogues: [] } },
 };
-`;
 
 /** Makes this checkout a node package of the user directory. @param {string} userDir @returns {void} */
 export function linkPackage(userDir) {
@@ -25,13 +24,15 @@ export function linkPackage(userDir) {
 
 /**
  * Settings that the user directory already has are kept.
- * @param {{userDir: string, port: number, onOutput: (text: string) => void}} options Port 0 picks a free one.
+ * @param {{userDir: string, port: number, settings?: object, onOutput: (text: string) => void}} options Port 0 picks a free one.
  * @returns {{child: import("node:child_process").ChildProcess, address: Promise<string>}}
  */
-export function startNodeRed({ userDir, port, onOutput }) {
+export function startNodeRed({ userDir, port, settings: added, onOutput }) {
   const settings = join(userDir, "settings.js");
   mkdirSync(userDir, { recursive: true });
-  if (!existsSync(settings)) writeFileSync(settings, SETTINGS);
+  if (!existsSync(settings)) {
+    writeFileSync(settings, `module.exports = ${JSON.stringify({ ...SETTINGS, ...added }, null, 2)};\n`);
+  }
   const red = join(dirname(createRequire(import.meta.url).resolve("node-red/package.json")), "red.js");
   const flags = ["--userDir", userDir, "--settings", settings, "--port", String(port), "--no-telemetry"];
   const child = spawn(process.execPath, [red, ...flags], { stdio: ["ignore", "pipe", "pipe"] });

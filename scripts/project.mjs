@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const BUILD_STAMP = join(ROOT, "dist", ".source-digest");
 
-const BUILD_INPUTS = ["cli", "core", "nodes", "icons", "locales", "scripts", "package.json"];
+const BUILD_INPUTS = ["cli", "core", "nodes", "pendant", "icons", "locales", "scripts", "package.json"];
 
 /** @param {string} path @returns {string[]} */
 function filesUnder(path) {

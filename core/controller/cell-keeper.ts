@@ -8,9 +8,11 @@ export class CellKeeper {
   settings: Settings;
   private readonly model: ArmModel;
   private readonly store?: CellStore;
+  private readonly onChange?: (part: keyof Cell) => void;
   private saves: Promise<unknown> = Promise.resolve();
 
-  constructor(model: ArmModel, store?: CellStore) {
+  constructor(model: ArmModel, store?: CellStore, onChange?: (part: keyof Cell) => void) {
+    this.onChange = onChange;
     this.model = model;
     this.store = store;
     this.cell = store?.cell ?? EMPTY_CELL;
@@ -22,6 +24,7 @@ export class CellKeeper {
     const apply = (value: Cell[Part]): void => {
       this.cell = { ...this.cell, [part]: value };
       if (part === "settings") this.settings = settingsOf(this.model, this.cell.settings);
+      this.onChange?.(part);
     };
     const { store } = this;
     if (!store) return Promise.resolve(apply(edit(this.cell)));

@@ -132,6 +132,9 @@ const jogAxis = reading<string, { axis: number; direction: number }>(
   },
 );
 
+/** Seconds after which a held jog ends, unless `keepJogging` comes. */
+const keepAlive = between(0.05, 0.5).default(0.5);
+
 const COMMANDS = {
   move: command("operator", { ...move, motion: z.enum(["go", "joint", "line"]), offset: offset.optional() }),
   arc: command("operator", { ...move, via: target }),
@@ -205,8 +208,11 @@ const COMMANDS = {
     axis: jogAxis,
     frame: z.enum(["user", "tool"]).default("user"),
     step: between(0.001, 1000).optional(),
+    keepAlive,
     ...frames,
   }),
+  /** A move at jog speed that lasts only while it is kept alive. Answers when it has ended. */
+  jogTo: command("programmer", { target, motion: z.enum(["go", "joint", "line"]).default("go"), keepAlive, ...frames }),
   keepJogging: command("programmer", {}),
   stopJog: command("observer", {}),
 
@@ -271,6 +277,8 @@ interface Results extends FeatureResults {
   arc: MoveResult;
   circle: MoveResult;
   jump: MoveResult;
+  /** `arrived` is absent if the jog was ended on the way. */
+  jogTo: Partial<Omit<MoveResult, "run">>;
   readRegisters: { readonly values: readonly number[] };
   network: { readonly rules: NetworkRules };
   beginProgram: { readonly program: string };
@@ -312,6 +320,8 @@ export function checkCommand(input: unknown): CheckedCommand {
   }
   return checked;
 }
+
+export const COMMAND_TYPES = Object.keys(COMMANDS) as readonly CommandType[];
 
 export function roleFor(type: CommandType): Role {
   return COMMANDS[type].role;

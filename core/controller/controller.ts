@@ -23,7 +23,7 @@ import {
 import { type ArmSetup, type Confirmed, type Driver, maskOf } from "./driver.js";
 import type { Feature, FeatureHost, FeatureMaker } from "./feature.js";
 import { Io, TIME_TOLERANCE } from "./io.js";
-import { planJog } from "./jog-plan.js";
+import { planJog, planJogTo } from "./jog-plan.js";
 import { type MoveContext, planMove } from "./move-plan.js";
 import { Outputs } from "./outputs.js";
 import { isHere } from "./point.js";
@@ -37,7 +37,6 @@ import { tidyPose } from "./targets.js";
 import { Waits } from "./waits.js";
 
 export const DEFAULT_SPEED = 50;
-export const JOG_KEEP_ALIVE_SECONDS = 0.5;
 const STATUS_SECONDS = 0.05;
 
 /** For code that uses the core as a library and has no roles of its own. */
@@ -91,7 +90,12 @@ export class Controller {
   private closed = false;
   /** These two count only while the arm is not free. */
   private owner = "";
-  private jog?: { readonly request: string; readonly continuous: boolean; lapsesAt: number };
+  private jog?: {
+    readonly request: string;
+    readonly continuous: boolean;
+    readonly keepAlive: number;
+    lapsesAt: number;
+  };
   private published = { state: [] as unknown[], motion: [] as unknown[], at: 0 };
 
   constructor({
@@ -116,7 +120,7 @@ export class Controller {
       onEvent?.(event);
       for (const feature of this.features) feature.onEvent?.(event);
     };
-    this.keeper = new CellKeeper(model, store);
+    this.keeper = new CellKeeper(model, store, (part) => this.emit({ type: "cell", part }));
     this.model = driver.remote ? fittedModel(model, this.keeper.cell) : model;
     this.alarms = new Alarms(this.keeper, (alarm) => this.emit({ type: "alarm", alarm }));
     this.fence = new Fence(() => this.model);
@@ -467,9 +471,10 @@ export class Controller {
         checkJointLimits(this.model, command.joint, "The servo point");
         return driver.servo(command.joint);
       case "jog":
+      case "jogTo":
         return this.startJog(command, caller);
       case "keepJogging":
-        if (this.jog && caller.owner === this.owner) this.jog.lapsesAt = now + JOG_KEEP_ALIVE_SECONDS;
+        if (this.jog && caller.owner === this.owner) this.jog.lapsesAt = now + this.jog.keepAlive;
         return;
       case "stopJog":
         return this.endJog();
@@ -584,11 +589,12 @@ export class Controller {
   }
 
   /** Repeating a continuous jog keeps it alive; another axis replaces it. */
-  private startJog(command: CheckedCommand<"jog">, caller: Caller): Promise<JobResult> | undefined {
+  private startJog(command: CheckedCommand<"jog" | "jogTo">, caller: Caller): Promise<JobResult> | undefined {
     const jog = {
       request: JSON.stringify(command),
-      continuous: command.step === undefined,
-      lapsesAt: this.now + JOG_KEEP_ALIVE_SECONDS,
+      continuous: command.type === "jogTo" || command.step === undefined,
+      keepAlive: command.keepAlive,
+      lapsesAt: this.now + command.keepAlive,
     };
     if (this.jog?.continuous && this.queue.length > 0 && caller.owner === this.owner) {
       if (this.jog.request === jog.request) {
@@ -598,6 +604,8 @@ export class Controller {
       this.endJog();
     }
     const context = this.moveContext(caller);
+    if (command.type === "jogTo")
+      return this.enqueue(caller, { answer: "finished", plan: (here) => planJogTo(command, context, here) }, jog);
     return this.enqueue(
       caller,
       { answer: jog.continuous ? "accepted" : "finished", plan: (here) => planJog(command, context, here) },

@@ -4,12 +4,13 @@ import { checkJointLimits } from "../arm/workspace.js";
 import { RobotError } from "../errors.js";
 import { RADIANS_PER_DEGREE, scale, ZERO } from "../geometry/vector.js";
 import { followCurve } from "../motion/leg.js";
-import { jointMoveLimits, toolMoveLimits } from "../motion/limits.js";
+import { jointMoveLimits, type MotionLimits, toolMoveLimits } from "../motion/limits.js";
 import { jointPath, type Path, pathOf, toolAtStart } from "../motion/path.js";
 import type { Task } from "../motion/spline.js";
 import { line } from "../motion/tool-curve.js";
+import type { Settings } from "./cell.js";
 import type { CheckedCommand } from "./commands.js";
-import type { MoveContext, MovePlan } from "./move-plan.js";
+import { type MoveContext, type MovePlan, planMove } from "./move-plan.js";
 import { fenceJog, SHORTEST_JOG } from "./safety/fenced-path.js";
 import { Goal } from "./targets.js";
 
@@ -36,12 +37,15 @@ function jointJog(
   return jointPath({ model, joints: here, limits: jointMoveLimits(settings.jog, FULL_RATES) }, target);
 }
 
-function* cartesianJog(command: JogCommand, { model, settings }: MoveContext, here: Joints, frames: Goal): Task<Path> {
-  const { playback, jog } = settings;
+function cartesianLimits({ playback, jog }: Settings): MotionLimits {
   const velocity = jog.joint.velocity.map((speed, i) =>
     Math.min(speed * JOINT_SPEED_ALLOWANCE, playback.joint.velocity[i]),
   );
-  const limits = toolMoveLimits({ ...jog, joint: { ...playback.joint, velocity } }, FULL_RATES);
+  return { ...jog, joint: { ...playback.joint, velocity } };
+}
+
+function* cartesianJog(command: JogCommand, { model, settings }: MoveContext, here: Joints, frames: Goal): Task<Path> {
+  const limits = toolMoveLimits(cartesianLimits(settings), FULL_RATES);
   const tool = frames.toolFrame();
   const from = toolAtStart({ model, joints: here, tool, limits });
 
@@ -64,4 +68,17 @@ export function* planJog(command: JogCommand, context: MoveContext, here: Joints
   const rules = context.fence.rulesFor(tool);
   const path = yield* fenceJog(rules, free, here, command.step === undefined);
   return { path, rules, cp: 0, tool, point: frames.describe(path.end), triggers: [] };
+}
+
+/** An ordinary move under the limits of jogging. Its plan has no command, so a real arm gets it as it does a jog. */
+export function* planJogTo(command: CheckedCommand<"jogTo">, context: MoveContext, here: Joints): Task<MovePlan> {
+  const { target, motion, user, tool } = command;
+  const { settings } = context;
+  const playback = motion === "line" ? cartesianLimits(settings) : settings.jog;
+  const plan = yield* planMove(
+    { type: "move", target, motion, user, tool, ...FULL_RATES, cp: 0, answer: "finished" },
+    { ...context, settings: { ...settings, playback } },
+    here,
+  );
+  return { ...plan, command: undefined };
 }

@@ -1,6 +1,6 @@
 import type { Joints } from "../arm/models.js";
 import type { Pose, Transform } from "../geometry/transform.js";
-import type { Alarm } from "./cell.js";
+import type { Alarm, Cell } from "./cell.js";
 import type { FeatureEvent, FeatureStatus } from "./contracts/index.js";
 import type { ArmSetup, Ports } from "./driver.js";
 import type { Link } from "./remote.js";
@@ -54,6 +54,8 @@ export type ControllerEvent =
   | { readonly type: "status"; readonly status: Status }
   | { readonly type: "alarm"; readonly alarm: Alarm }
   | { readonly type: "warning"; readonly message: string }
+  /** A part of the cell has been changed and saved. */
+  | { readonly type: "cell"; readonly part: keyof Cell }
   /** A PLC has begun a program. Whoever has it must now run it, and end it. */
   | { readonly type: "remoteStart"; readonly run: string; readonly program: string }
   /** A watched input has held a new value for its debounce time. */

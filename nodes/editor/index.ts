@@ -20,6 +20,8 @@ import { wait } from "../wait/editor.js";
 import { definition } from "./definition.js";
 import type { Dialog } from "./row.js";
 
+export { addSidebar } from "./sidebar.js";
+
 const DIALOGS: Record<NodeName, Dialog> = {
   controller,
   move,

@@ -1,6 +1,10 @@
 /** The parts of Node-RED's editor that the dialogs use. Its published typings leave most of them out. */
 declare const RED: {
   _(key: string, values?: object): string;
+  actions: { add(name: string, handler: () => void): void };
+  i18n: { lang(): string };
+  settings: { apiRootUrl?: string };
+  sidebar: { addTab(options: object): void; show(id: string): void };
   editor: {
     codeEditor: { editor: { type: string } };
     createEditor(options: { element: HTMLElement; mode: string; value: string; [option: string]: unknown }): CodeEditor;

@@ -16,24 +16,12 @@ import {
   type SimulationOptions,
 } from "../../core/index.js";
 import { cellFolderOf } from "../controller/runtime.js";
-import { addRoute, deployedController, type Request } from "../shared/routes.js";
+import { addRoute, bodyBytes, deployedController, type Request } from "../shared/routes.js";
 
 /** Each job is a thread, so editors may not start them without end. */
 const MOST_JOBS = 4;
 
 type Fields = Record<string, unknown>;
-
-/** What passes the limit is read and dropped, so that the browser still gets the answer. */
-async function bodyBytes(request: Request): Promise<Uint8Array> {
-  const parts: Buffer[] = [];
-  let size = 0;
-  for await (const part of request) {
-    size += part.length;
-    if (size <= MAX_PROJECT_BYTES) parts.push(part);
-  }
-  if (size <= MAX_PROJECT_BYTES) return Buffer.concat(parts);
-  throw new RobotError("SIZE_LIMIT", `The upload is larger than the limit of ${MAX_PROJECT_BYTES >> 20} MB.`);
-}
 
 export function registerLuaRoutes(RED: NodeAPI): void {
   let jobs = 0;
@@ -85,7 +73,7 @@ export function registerLuaRoutes(RED: NodeAPI): void {
     "project",
     job(async (request) => {
       const name = nameIn(request);
-      const zip = await bodyBytes(request);
+      const zip = await bodyBytes(request, MAX_PROJECT_BYTES);
       if (request.query.replace !== "true" && (await storeOf(request).list()).includes(name)) {
         throw Object.assign(new RobotError("INVALID_INPUT", `There is a project ${quoted(name)} already.`), {
           status: 409,

@@ -1,6 +1,7 @@
 import type { NodeAPI } from "node-red";
 import { failureOf, RobotError } from "../../core/index.js";
 import type { ControllerNode } from "../controller/runtime.js";
+import { checkOrigin } from "./origin.js";
 
 type Handler = Parameters<NodeAPI["httpAdmin"]["all"]>[1];
 export type Request = Parameters<Extract<Handler, (...args: never[]) => unknown>>[0];
@@ -16,6 +17,18 @@ export function requireController(RED: NodeAPI, id: unknown): ControllerNode {
   throw Object.assign(new RobotError("NO_CONTROLLER", "That controller is not deployed."), { status: 404 });
 }
 
+/** What passes the limit is read and dropped, so that the browser still gets the answer. */
+export async function bodyBytes(request: Request, maxBytes: number): Promise<Uint8Array> {
+  const parts: Buffer[] = [];
+  let size = 0;
+  for await (const part of request) {
+    size += part.length;
+    if (size <= maxBytes) parts.push(part);
+  }
+  if (size <= maxBytes) return Buffer.concat(parts);
+  throw new RobotError("SIZE_LIMIT", `The upload is larger than the limit of ${maxBytes >> 20} MB.`);
+}
+
 /** A route under `dobot-cr/controllers/:id/`. Only `get` is open to a user who may just read. Bytes are sent as a zip. */
 export function addRoute(
   RED: NodeAPI,
@@ -26,6 +39,7 @@ export function addRoute(
   const permission = RED.auth.needsPermission(method === "get" ? "dobot-cr.read" : "dobot-cr.write");
   RED.httpAdmin[method](`/dobot-cr/controllers/:id/${path}`, permission, async (request, response) => {
     try {
+      if (method !== "get") checkOrigin(RED, request.headers);
       const result = await answer(request as Request);
       if (result instanceof Uint8Array) response.type("zip").send(Buffer.from(result));
       else response.json(result ?? {});
