@@ -12,6 +12,7 @@ import { registerLuaRoutes } from "./lua/routes.js";
 import { luaNode } from "./lua/runtime.js";
 import { modbusNode } from "./modbus/runtime.js";
 import { moveNode } from "./move/runtime.js";
+import { registerMqtt } from "./mqtt/runtime.js";
 import { registerPallet } from "./pallet/runtime.js";
 import { registerPendant } from "./pendant/routes.js";
 import { pointNode } from "./point/runtime.js";
@@ -40,6 +41,7 @@ export default function register(RED: NodeAPI): void {
   registerRobotNode(RED, "modbus", modbusNode);
   registerRobotNode(RED, "socket", socketNode);
   registerRobotNode(RED, "program", programNode);
+  registerMqtt(RED);
   registerSafety(RED);
   registerForce(RED);
   registerGripper(RED);

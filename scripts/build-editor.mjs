@@ -1,5 +1,5 @@
 // Builds what Node-RED's editor loads: one HTML file with every node's script and template, and the help beside it.
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { build } from "tsup";
@@ -32,8 +32,10 @@ const PALETTE = {
   lua: PROGRAM,
   modbus: COMMS,
   socket: COMMS,
+  mqtt: COMMS,
 };
-const OUTPUTS = { lua: 3, pallet: 4, gripper: 2 };
+const OUTPUTS = { lua: 3, mqtt: 2, pallet: 4, gripper: 2 };
+const CREDENTIALS = { mqtt: { username: { type: "text" }, password: { type: "password" } } };
 const NAMES = ["controller", ...Object.keys(PALETTE)];
 const BEHAVIOUR = ["defaults", "paletteLabel", "label", "labelStyle", "inputLabels", "outputLabels", "oneditprepare"];
 
@@ -69,8 +71,9 @@ function registration(name) {
   const color = Reflect.get(PALETTE, name);
   const outputs = Reflect.get(OUTPUTS, name) ?? 1;
   const literals = color ? { category: "Dobot CR", color, inputs: 1, outputs } : { category: "config" };
+  const credentials = Reflect.get(CREDENTIALS, name);
   const properties = [
-    ...Object.entries({ ...literals, icon: `dobot-cr-${name}.svg` }).map(
+    ...Object.entries({ ...literals, ...(credentials && { credentials }), icon: `dobot-cr-${name}.svg` }).map(
       ([key, is]) => `${key}: ${JSON.stringify(is)}`,
     ),
     ...BEHAVIOUR,
@@ -81,9 +84,12 @@ function registration(name) {
 }`;
 }
 
-/** @param {string} name @returns {string} */
+/** The rows that every node of the palette has, then its own fixed ones. @param {string} name @returns {string} */
 function template(name) {
-  const rows = read("nodes", name in PALETTE ? "editor" : name, "editor.html");
+  const rows = [...(name in PALETTE ? ["editor"] : []), name]
+    .filter((folder) => existsSync(join(ROOT, "nodes", folder, "editor.html")))
+    .map((folder) => read("nodes", folder, "editor.html"))
+    .join("");
   return `<script type="text/html" data-template-name="dobot-cr-${name}">\n${rows}</script>\n`;
 }
 

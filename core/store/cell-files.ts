@@ -1,5 +1,4 @@
 /** A cell as a folder of JSON files, one for each part. docs/cell.md gives the formats. */
-import { createHash } from "node:crypto";
 import { readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import * as z from "zod";
@@ -16,7 +15,7 @@ import { FEATURE_PARTS } from "../controller/contracts/index.js";
 import { FRAME_COUNT, fullPoint, pointName } from "../controller/point.js";
 import { between, listOf, quoted, six, validated } from "../controller/validation.js";
 import { messageOf } from "../errors.js";
-import { replaceFile } from "./durable.js";
+import { keepAside, replaceFile } from "./durable.js";
 import { isSwapUnfinished, undoSwap } from "./swap.js";
 import { decodeText } from "./text.js";
 
@@ -93,9 +92,7 @@ async function readPart<Part extends keyof Cell>(path: string, part: Part): Prom
     return decodePart(bytes, part);
   } catch (error) {
     if (error instanceof UntouchableFile) throw error;
-    // Named by its content, so that repeated starts keep one copy.
-    const copy = `${path}.damaged-${createHash("sha256").update(bytes).digest("hex").slice(0, 8)}`;
-    await replaceFile(copy, bytes).catch(() => Promise.reject(new UntouchableFile(messageOf(error))));
+    const copy = await keepAside(path, bytes).catch(() => Promise.reject(new UntouchableFile(messageOf(error))));
     throw new Error(`${messageOf(error).replace(/\.$/, "")}. A copy is kept as ${copy}`);
   }
 }

@@ -1,4 +1,5 @@
 /** Writes that survive a power cut. */
+import { createHash } from "node:crypto";
 import { mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 
@@ -28,4 +29,11 @@ export async function replaceFile(path: string, contents: string | Uint8Array): 
     await rm(draft, { force: true });
   }
   await syncFolder(dirname(path));
+}
+
+/** Keeps a copy of a damaged file, and returns its path. It is named by its content, so that repeated starts keep one. */
+export async function keepAside(path: string, bytes: Uint8Array): Promise<string> {
+  const copy = `${path}.damaged-${createHash("sha256").update(bytes).digest("hex").slice(0, 8)}`;
+  await replaceFile(copy, bytes);
+  return copy;
 }

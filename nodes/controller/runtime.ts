@@ -1,7 +1,15 @@
 import { join } from "node:path";
 import type { Node, NodeAPI, NodeDef } from "node-red";
-import { type ControllerEvent, ControllerHost, type Link, messageOf, RobotError } from "../../core/index.js";
+import {
+  type ControllerEvent,
+  ControllerHost,
+  type Link,
+  messageOf,
+  ProductionMeter,
+  RobotError,
+} from "../../core/index.js";
 import { type Fields, withDefaults } from "../shared/fields.js";
+import { folderName } from "../shared/folder-name.js";
 import { hostOptionsOf } from "./options.js";
 import { startForPlc } from "./remote-start.js";
 
@@ -11,6 +19,7 @@ export interface ControllerNode extends Node {
   /** Counts the stops that nodes have asked for, before the worker has heard of them. */
   stops: number;
   cellFolder?: string;
+  production: ProductionMeter;
   /** The program nodes that a PLC's start signal starts. */
   remoteStarts: Set<Node>;
   fields: Fields<"controller">;
@@ -21,15 +30,8 @@ export interface ControllerNode extends Node {
   subscribe(listener: Listener): () => void;
 }
 
-/** An id in a flow file can be any text, so only its harmless characters reach the path as they are. */
 export function cellFolderOf({ settings: { userDir } }: NodeAPI, id: string): string | undefined {
-  if (!userDir) return undefined;
-  return join(
-    userDir,
-    "dobot-cr",
-    "cells",
-    id.replace(/[^\w-]/g, (character) => `%${character.charCodeAt(0).toString(16).padStart(4, "0")}`),
-  );
+  return userDir ? join(userDir, "dobot-cr", "cells", folderName(id)) : undefined;
 }
 
 export function registerController(RED: NodeAPI): void {
@@ -37,6 +39,7 @@ export function registerController(RED: NodeAPI): void {
     RED.nodes.createNode(this, config);
     const fields = withDefaults("controller", config);
     const cellFolder = cellFolderOf(RED, this.id);
+    const production = new ProductionMeter(cellFolder, (message) => this.warn(message));
     const listeners = new Set<Listener>();
     /** Each is logged once until the link has been up again, however often it is retried. */
     const linkProblems = new Set(["connecting"]);
@@ -49,6 +52,7 @@ export function registerController(RED: NodeAPI): void {
     const onEvent: Listener = (event) => {
       if (event.type === "remoteStart") startForPlc(this, event);
       if (event.type === "warning") this.warn(event.message);
+      if (event.type === "status") production.observe(event.status);
       if (event.type === "status" && event.status.link) logLink(event.status.link);
       if (event.type === "alarm") this.warn(`${event.alarm.code}: ${event.alarm.message}`);
       for (const listener of listeners) listener(event);
@@ -70,6 +74,7 @@ export function registerController(RED: NodeAPI): void {
 
     this.cellFolder = cellFolder;
     this.fields = fields;
+    this.production = production;
     this.remoteStarts = new Set();
     this.stops = 0;
     this.subscribers = listeners;
@@ -83,7 +88,9 @@ export function registerController(RED: NodeAPI): void {
       return () => listeners.delete(listener);
     };
     this.on("close", (done: () => void) => {
-      void Promise.resolve(host?.close()).then(() => done());
+      void Promise.resolve(host?.close())
+        .then(() => production.close())
+        .then(() => done());
     });
   });
 }

@@ -8,6 +8,7 @@ import { valuesOf } from "./values.js";
 
 function propertyOf(name: NodeName, dialog: Dialog, field: string, fallback: unknown): object {
   if (field === "controller") return { value: fallback, type: "dobot-cr-controller", required: true };
+  if (field === "tls") return { value: fallback, type: "tls-config", required: false };
   return {
     // An import fills in these values. It must leave an optional type out, or `"cp": 100` would lose its meaning.
     value: fallback === "default" ? undefined : fallback,

@@ -11,7 +11,7 @@ function shapeOf(row: Row): string {
 /** Fills the open dialog, and keeps its rows in step with what is entered. */
 export function openForm(dialog: Dialog, stored: Values, prefix: string, node: EditorNode): void {
   const form = $(`#${prefix}-name`).closest("form");
-  const anchor = form.find(".dobot-cr-row").last();
+  const anchor = form.children(".dobot-cr-row").last();
   const shown = new Map<string, { row: Row; view: RowView }>();
   const values = { ...stored };
   const read = (): Values => Object.assign(values, ...[...shown.values()].map(({ view }) => view.read()));

@@ -9,6 +9,7 @@ import { jump } from "../jump/editor.js";
 import { lua } from "../lua/editor.js";
 import { modbus } from "../modbus/editor.js";
 import { move } from "../move/editor.js";
+import { mqtt } from "../mqtt/editor.js";
 import { pallet } from "../pallet/editor.js";
 import { point } from "../point/editor.js";
 import { program } from "../program/editor.js";
@@ -36,6 +37,7 @@ const DIALOGS: Record<NodeName, Dialog> = {
   lua,
   modbus,
   socket,
+  mqtt,
   program,
   safety,
   force,

@@ -15,6 +15,7 @@
 import { FORCE_FIELDS } from "../force/fields.js";
 import { GRIPPER_FIELDS } from "../gripper/fields.js";
 import { MODBUS_FIELDS } from "../modbus/fields.js";
+import { MQTT_FIELDS } from "../mqtt/fields.js";
 import { PALLET_FIELDS } from "../pallet/fields.js";
 import { SAFETY_FIELDS } from "../safety/fields.js";
 import { SOCKET_FIELDS } from "../socket/fields.js";
@@ -251,6 +252,7 @@ export const FIELDS = {
   },
   modbus: { ...common, ...MODBUS_FIELDS },
   socket: { ...common, ...SOCKET_FIELDS },
+  mqtt: { ...common, ...MQTT_FIELDS },
   safety: { ...common, ...SAFETY_FIELDS },
   force: { ...common, ...FORCE_FIELDS },
   gripper: { ...common, ...GRIPPER_FIELDS },
@@ -269,7 +271,13 @@ export const FIELDS = {
 export type NodeName = keyof typeof FIELDS;
 export type Fields<Name extends NodeName> = (typeof FIELDS)[Name];
 
-const LITERAL_TYPES: Record<string, string> = { offset: "list", payloadCenter: "list", triggers: "json" };
+const LITERAL_TYPES: Record<string, string> = {
+  offset: "list",
+  payloadCenter: "list",
+  triggers: "json",
+  cell: "str",
+  primaryHost: "str",
+};
 
 /** The node's fields alone, with the defaults filled in. An optional value given without its type is a literal. */
 export function withDefaults<Name extends NodeName>(name: Name, config: object): Fields<Name> {

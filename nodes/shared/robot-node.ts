@@ -70,8 +70,9 @@ export function registerRobotNode<Name extends Exclude<NodeName, "controller">>(
   RED: NodeAPI,
   name: Name,
   create: (robot: RobotNode<Name>) => Behaviour,
+  credentials?: Record<string, { type: "text" | "password" }>,
 ): void {
-  RED.nodes.registerType(`dobot-cr-${name}`, function (this: Node, config: NodeDef) {
+  function construct(this: Node, config: NodeDef): void {
     RED.nodes.createNode(this, config);
     const fields = withDefaults(name, config);
     const controller = deployedController(RED, fields.controller);
@@ -225,5 +226,6 @@ export function registerRobotNode<Name extends Exclude<NodeName, "controller">>(
       // It fails only if the controller is closing too, which stops the arm by itself.
       void Promise.allSettled([cancelled, behaviour.onClose?.()]).then(() => setImmediate(done));
     });
-  });
+  }
+  RED.nodes.registerType(`dobot-cr-${name}`, construct, { credentials });
 }

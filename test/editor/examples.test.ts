@@ -119,6 +119,10 @@ const WALKS = {
     [undefined, "pallet done", 0],
     ["reset", "filled", 4],
   ],
+  "26 report over MQTT": [
+    ["one cycle", "cycles", 1],
+    ["new shift", "cycles", 0],
+  ],
 };
 
 /** Logs on one line what the debug node would show. */

@@ -26,9 +26,9 @@ export async function realNodeRed({ flows = undefined, userDir = undefined, sett
       const reply = await fetch(`${url}flows`, { method: "POST", headers, body: JSON.stringify(nodes) });
       if (!reply.ok) throw new Error(`deploy failed: ${await reply.text()}`);
     },
-    async stop() {
-      if (child.exitCode === null) {
-        child.kill("SIGINT");
+    async stop(signal = "SIGINT") {
+      if (child.exitCode === null && child.signalCode === null) {
+        child.kill(signal);
         await once(child, "exit");
       }
       if (!userDir) rmSync(folder, { recursive: true, force: true });

@@ -4,7 +4,7 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import * as z from "zod";
 import { messageOf, RobotError } from "../../errors.js";
-import { replaceFile } from "../../store/durable.js";
+import { keepAside, replaceFile } from "../../store/durable.js";
 import { decodeText } from "../../store/text.js";
 
 const FORMAT = 1;
@@ -86,7 +86,7 @@ export class Ledger {
         const old = await this.read(next.name);
         if (old && "problem" in old) {
           if (!old.bytes) throw new Error(`${old.problem}, and must not be replaced`);
-          await replaceFile(`${path}.damaged-${digest(old.bytes)}`, old.bytes);
+          await keepAside(path, old.bytes);
         }
         await replaceFile(
           path,

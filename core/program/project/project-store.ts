@@ -5,7 +5,7 @@ import { dirname, join, resolve } from "node:path";
 import { pointName } from "../../controller/point.js";
 import { quoted } from "../../controller/validation.js";
 import { messageOf } from "../../errors.js";
-import { replaceFile, synced, syncFolder } from "../../store/durable.js";
+import { keepAside, replaceFile, synced, syncFolder } from "../../store/durable.js";
 import { ProgramError } from "../problem.js";
 import { checkWritableNames } from "./file-names.js";
 import { checkSizes } from "./limits.js";
@@ -22,7 +22,7 @@ export function inTurn<Value>(change: () => Promise<Value>): Promise<Value> {
   return result;
 }
 
-function shortHash(contents: string | Uint8Array): string {
+function shortHash(contents: string): string {
   return createHash("sha256").update(contents).digest("hex").slice(0, 8);
 }
 
@@ -59,7 +59,7 @@ async function protect(path: string): Promise<void> {
     decodeProject(bytes);
   } catch (error) {
     if (error instanceof LaterFormat) throw unusable(path, error);
-    await replaceFile(`${path}.damaged-${shortHash(bytes)}`, bytes);
+    await keepAside(path, bytes);
   }
 }
 

@@ -13,20 +13,7 @@ afterEach(() => {
 
 export const until = (check) => vi.waitFor(check, { timeout: 15_000, interval: 5 });
 
-/** Below the range that the system hands out by itself, so that nobody is given it meanwhile. */
-let nextPort = 10_000 + (process.pid % 100) * 100;
-export async function freePort() {
-  for (;;) {
-    const port = nextPort++;
-    const server = createServer().listen(port, LOOPBACK);
-    const isFree = await once(server, "listening").then(
-      () => true,
-      () => false,
-    );
-    await new Promise((resolve) => server.close(resolve));
-    if (isFree) return port;
-  }
-}
+export { freePort } from "../../../support/free-port.js";
 
 function recorded(socket, onLine = undefined) {
   let partial = "";

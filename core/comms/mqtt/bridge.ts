@@ -1,0 +1,190 @@
+/** Keeps one cell connected to a broker. */
+import { createHash } from "node:crypto";
+import { join } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
+import * as z from "zod";
+import type { Alarm } from "../../controller/cell.js";
+import { messageOf, RobotError } from "../../errors.js";
+import { KeptFile } from "../../store/kept-file.js";
+import { CommandGate, type Executor } from "./command-gate.js";
+import { CommandIds } from "./command-ids.js";
+import type { Format, Reply, Source } from "./format.js";
+import { JsonFormat } from "./json-format.js";
+import { type Happening, Outbox } from "./outbox.js";
+import { REPORT_MS, ReportFilter, type Reports } from "./reports.js";
+import { type Access, Session } from "./session.js";
+import type { MqttSettings } from "./settings.js";
+import { SparkplugFormat } from "./sparkplug-format.js";
+
+const FIRST_RETRY_MS = 500;
+const LONGEST_RETRY_MS = 10_000;
+/** A connection that ends sooner does not shorten the wait for the next. */
+const STEADY_MS = 30_000;
+/** Unconfirmed messages at a time. Mosquitto takes 20 by default. */
+const BATCH = 10;
+const MOST_WAITING_REPLIES = 2000;
+
+export interface BridgeOptions {
+  readonly settings: MqttSettings;
+  readonly access: Access;
+  /** For the outbox and the commands' ids. Without it nothing outlives the bridge. */
+  readonly folder?: string;
+  /** Undefined while commands are off. */
+  readonly executor?: Executor;
+  reports(): Reports;
+  onState(state: "connecting" | "awaitingHost" | "connected" | "disconnected"): void;
+  warn(message: string): void;
+}
+
+export class MqttBridge {
+  private readonly options: BridgeOptions;
+  private readonly outbox: Outbox;
+  private readonly format: Format;
+  private readonly gate: CommandGate;
+  private readonly closing = new AbortController();
+  private readonly running: Promise<void>;
+  private session?: Session;
+  private readonly replies: Reply[] = [];
+  /** Set while the cell is announced. */
+  private sendWaiting?: () => void;
+
+  static async open(options: BridgeOptions): Promise<MqttBridge> {
+    const { folder, settings, warn } = options;
+    const pathOf = (name: string): string | undefined => folder && join(folder, name);
+    const counter = new KeptFile(pathOf("sparkplug-session.json"), z.int().min(0).max(255));
+    const [outbox, ids, next = 0] = await Promise.all([
+      Outbox.open(pathOf("outbox.ndjson"), warn),
+      CommandIds.open(pathOf("command-ids.json"), warn),
+      counter.read(warn),
+    ]);
+    const save = (value: number): void => void counter.save(value).catch((error) => warn(messageOf(error)));
+    return new MqttBridge(options, outbox, ids, (source) =>
+      settings.format === "json"
+        ? new JsonFormat(settings, source)
+        : new SparkplugFormat(settings, source, { next, save }),
+    );
+  }
+
+  private constructor(options: BridgeOptions, outbox: Outbox, ids: CommandIds, formatFor: (source: Source) => Format) {
+    this.options = options;
+    this.outbox = outbox;
+    this.gate = new CommandGate({
+      executor: options.executor,
+      ids,
+      reply: (reply) => this.reply(reply),
+      askForRetained: () => this.askForRetained(),
+    });
+    this.format = formatFor({
+      reports: options.reports,
+      onCommand: (payload, isRetained) => this.gate.receive(payload, isRetained),
+      onWaiting: () => options.onState("awaitingHost"),
+    });
+    this.running = this.stayConnected();
+  }
+
+  add(happening: Happening): void {
+    this.outbox.add(happening);
+    this.sendWaiting?.();
+  }
+
+  /** Takes in those of the controller's log that were raised while no bridge was running. */
+  catchUp(log: readonly Alarm[]): void {
+    const { alarmsUpTo } = this.outbox;
+    for (const alarm of log) if (alarm.time > alarmsUpTo) this.add({ kind: "alarm", ...alarm });
+  }
+
+  async close(): Promise<void> {
+    this.gate.close();
+    this.closing.abort();
+    await this.session?.leave(new Error("The bridge has closed."));
+    await this.running;
+    await this.outbox.flush();
+  }
+
+  private async stayConnected(): Promise<void> {
+    const { onState, warn, settings } = this.options;
+    const { signal } = this.closing;
+    let retryMs = FIRST_RETRY_MS;
+    let lastWarning = "";
+    onState("connecting");
+    while (!signal.aborted) {
+      const began = performance.now();
+      const cause = await this.converse().catch((error: Error) => error);
+      this.sendWaiting = undefined;
+      this.session?.drop(cause);
+      if (signal.aborted) return;
+      if (performance.now() - began > STEADY_MS) [retryMs, lastWarning] = [FIRST_RETRY_MS, ""];
+      // Node.js gives no message when every address of a name has refused.
+      const warning = `No connection to ${settings.url}: ${cause.message || Reflect.get(cause, "code")}`;
+      if (warning !== lastWarning) warn(warning);
+      lastWarning = warning;
+      onState("disconnected");
+      // The scatter keeps a plant's cells from all returning in the same instant.
+      await delay(retryMs * (0.5 + Math.random() / 2), undefined, { signal }).catch(() => undefined);
+      retryMs = Math.min(retryMs * 2, LONGEST_RETRY_MS);
+    }
+  }
+
+  /** Resolves or rejects with what has ended the connection. */
+  private async converse(): Promise<Error> {
+    const { format } = this;
+    const { settings, access, reports, onState } = this.options;
+    // From the topic, so that a broker never lets two cells of one name obey the same command. 23 characters always fit.
+    const clientId = `dobotcr${createHash("sha256").update(format.commandTopic).digest("hex").slice(0, 16)}`;
+    const session = await Session.start(settings, access, clientId, format.will());
+    this.session = session;
+    this.closing.signal.throwIfAborted();
+    await session.connected();
+    const filter = new ReportFilter(settings, await format.open(session), performance.now());
+    onState("connected");
+    this.startSending(session);
+    const timer = setInterval(() => {
+      if (!session.isCongested) format.report(session, filter.take(reports(), performance.now()));
+    }, REPORT_MS);
+    const cause = await session.ended;
+    clearInterval(timer);
+    return cause;
+  }
+
+  /** Nothing is forgotten before the broker has it. Replies go ahead of a backlog of alarms. */
+  private startSending(session: Session): void {
+    const { format, outbox, replies } = this;
+    let late = outbox.length;
+    let isSending = false;
+    const sendAll = async (): Promise<void> => {
+      isSending = true;
+      while (replies.length > 0 || outbox.length > 0) {
+        const answers = replies.slice(0, BATCH);
+        await Promise.all(answers.map((reply) => format.reply(session, reply)));
+        replies.splice(0, answers.length);
+        const entries = await outbox.oldest(Math.min(late || BATCH, BATCH));
+        if (entries.length === 0) continue;
+        await format.deliver(session, entries, late > 0);
+        outbox.confirm(entries[entries.length - 1].seq);
+        late = Math.max(late - entries.length, 0);
+      }
+      isSending = false;
+    };
+    this.sendWaiting = () => {
+      if (!isSending) sendAll().catch((error: Error) => session.drop(error));
+    };
+    this.sendWaiting();
+  }
+
+  private reply(reply: Reply): void {
+    if (this.replies.length < MOST_WAITING_REPLIES) this.replies.push(reply);
+    this.sendWaiting?.();
+  }
+
+  /** MQTT 3.1.1 clears the retain flag for those who are already subscribed. */
+  private async askForRetained(): Promise<void> {
+    const { session } = this;
+    if (!session || session.isVersion5) return;
+    try {
+      await session.subscribe(this.format.commandTopic);
+      await session.roundTrip();
+    } catch (error) {
+      throw new RobotError("PEER_UNREACHABLE", `The broker did not confirm the command: ${messageOf(error)}`);
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import type { Format, Reply, Source } from "./format.js";
+import type { Entry } from "./outbox.js";
+import type { Reports } from "./reports.js";
+import type { Session, Will } from "./session.js";
+import { type MqttSettings, topicLevel } from "./settings.js";
+
+const stamped = (payload: object): string => JSON.stringify({ time: new Date().toISOString(), ...payload });
+
+/** JSON under `dobot-cr/<cell>/`. */
+export class JsonFormat implements Format {
+  readonly commandTopic: string;
+  private readonly root: string;
+  private readonly source: Source;
+
+  constructor({ cell }: MqttSettings, source: Source) {
+    this.root = `dobot-cr/${topicLevel(cell)}`;
+    this.commandTopic = `${this.root}/command`;
+    this.source = source;
+  }
+
+  will(): Will {
+    return { topic: `${this.root}/online`, payload: Buffer.from("false"), retain: true };
+  }
+
+  async open(session: Session): Promise<Reports> {
+    await session.listen(this.commandTopic, this.source.onCommand);
+    const reports = this.source.reports();
+    // First, so that whoever sees the cell online does not take an old state for the present one.
+    this.report(session, reports);
+    await session.deliver(this.will().topic, "true", true);
+    return reports;
+  }
+
+  report(session: Session, due: Partial<Reports>): void {
+    for (const [kind, payload] of Object.entries(due)) session.send(`${this.root}/${kind}`, stamped(payload), true);
+  }
+
+  deliver(session: Session, entries: readonly Entry[]): Promise<unknown> {
+    return Promise.all(entries.map(({ kind, ...entry }) => session.deliver(`${this.root}/${kind}`, stamped(entry))));
+  }
+
+  reply(session: Session, reply: Reply): Promise<void> {
+    return session.deliver(`${this.root}/reply`, stamped(reply));
+  }
+}

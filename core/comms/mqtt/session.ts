@@ -1,0 +1,144 @@
+import type { ConnectionOptions } from "node:tls";
+import type { IClientOptions, MqttClient } from "mqtt";
+import type { MqttSettings } from "./settings.js";
+
+const KEEP_ALIVE_SECONDS = 10;
+const CONNECT_MS = 10_000;
+/** How long a last message may take. */
+const FAREWELL_MS = 2000;
+/** With more bytes than this unsent, a pose would be old when it arrived. */
+const BACKLOG_BYTES = 16_384;
+/** MQTT 5's "Disconnect with Will Message". */
+const WITH_WILL = 4;
+
+export interface Access {
+  readonly username?: string;
+  readonly password?: string;
+  readonly tls?: ConnectionOptions;
+}
+
+export interface Will {
+  readonly topic: string;
+  readonly payload: Buffer;
+  readonly retain: boolean;
+}
+
+/** One connection to the broker. The library neither reconnects nor queues, so nothing outlives it. */
+export class Session {
+  /** Resolves with the cause. */
+  readonly ended: Promise<Error>;
+  private readonly client: MqttClient;
+  private readonly will: Will;
+  /** The library leaves a request unanswered when the connection ends. */
+  private readonly waiting = new Set<(cause: Error) => void>();
+  private cause?: Error;
+
+  /** It is yet to connect: see `connected`. */
+  static async start(settings: MqttSettings, access: Access, clientId: string, will: Will): Promise<Session> {
+    // Loaded only by a cell that reports.
+    const { connect } = (await import("mqtt")).default;
+    const options = {
+      ...access.tls,
+      username: access.username,
+      password: access.password,
+      clientId,
+      protocolVersion: settings.protocol === "5" ? 5 : 4,
+      clean: true,
+      keepalive: KEEP_ALIVE_SECONDS,
+      connectTimeout: CONNECT_MS,
+      reconnectPeriod: 0,
+      resubscribe: false,
+      queueQoSZero: false,
+      will: { ...will, qos: 1 },
+    };
+    return new Session(connect(settings.url, options as IClientOptions), will);
+  }
+
+  private constructor(client: MqttClient, will: Will) {
+    this.client = client;
+    this.will = will;
+    // The library passes on only those errors of the socket that have a code.
+    client.stream.on("error", (error) => this.drop(error));
+    client.on("error", (error) => this.drop(error));
+    client.on("close", () => this.drop(new Error("The connection was closed.")));
+    this.ended = new Promise((resolve) => this.waiting.add(resolve));
+  }
+
+  get isCongested(): boolean {
+    return this.client.stream.writableLength > BACKLOG_BYTES;
+  }
+
+  /** Only then does a live message show whether its sender asked for it to be retained. */
+  get isVersion5(): boolean {
+    return this.client.options.protocolVersion === 5;
+  }
+
+  connected(): Promise<void> {
+    return this.answer(() => new Promise((resolve) => this.client.once("connect", () => resolve())));
+  }
+
+  listen(topic: string, listener: (payload: Buffer, isRetained: boolean) => void): Promise<void> {
+    this.client.on("message", (to, payload, { retain }) => to === topic && listener(payload, retain));
+    return this.subscribe(topic);
+  }
+
+  /** Subscribing again has the broker send the topic's retained message again. */
+  async subscribe(topic: string): Promise<void> {
+    await this.answer(() =>
+      this.client.subscribeAsync(topic, { qos: 1, ...(this.isVersion5 && { rap: true }) }).catch((error: Error) => {
+        throw new Error(`The broker refused the subscription to ${topic}: ${error.message}`);
+      }),
+    );
+  }
+
+  /** At most once. */
+  send(topic: string, payload: string | Buffer, retain = false): void {
+    if (!this.cause) this.client.publish(topic, payload, { qos: 0, retain }, () => undefined);
+  }
+
+  /** Resolves when the broker has it. */
+  async deliver(topic: string, payload: string | Buffer, retain = false): Promise<void> {
+    await this.answer(() =>
+      this.client.publishAsync(topic, payload, { qos: 1, retain }).catch((error: Error) => {
+        throw new Error(`The broker refused a message to ${topic}: ${error.message}`);
+      }),
+    );
+  }
+
+  /** Resolves when the broker has read all that was sent before. Leaving a topic that we never joined changes nothing. */
+  async roundTrip(): Promise<void> {
+    await this.answer(() => this.client.unsubscribeAsync(this.will.topic));
+  }
+
+  /** Says what the will says, and disconnects. It never rejects. */
+  async leave(cause: Error): Promise<void> {
+    const { client, will } = this;
+    const timer = setTimeout(() => this.drop(cause), FAREWELL_MS);
+    const farewell = async (): Promise<void> => {
+      await this.deliver(will.topic, will.payload, will.retain);
+      this.cause ??= cause;
+      await client.endAsync(false, this.isVersion5 ? { reasonCode: WITH_WILL } : {});
+    };
+    if (client.connected) await this.answer(farewell).catch(() => undefined);
+    clearTimeout(timer);
+    this.drop(cause);
+  }
+
+  drop(cause: Error): void {
+    this.cause ??= cause;
+    for (const reject of this.waiting) reject(this.cause);
+    this.waiting.clear();
+    this.client.end(true);
+    this.client.stream.destroy();
+  }
+
+  private answer<Value>(request: () => Promise<Value>): Promise<Value> {
+    if (this.cause) return Promise.reject(this.cause);
+    return new Promise((resolve, reject) => {
+      this.waiting.add(reject);
+      request()
+        .then(resolve, reject)
+        .finally(() => this.waiting.delete(reject));
+    });
+  }
+}
