@@ -32,6 +32,8 @@ export const FLAGS = {
   remote: ["modbus|io", "Start in this remote mode. It needs --project."],
   "after-stop": ["exit|stay", "Whether a stop signal ends the remote mode. As in Dobot's guide, the default is exit."],
   name: ["NAME", "The name to store the project under. By default that of its folder or file."],
+  to: ["flow|lua", "What to write."],
+  out: ["PATH", "With --to lua, write a whole Dobot project: to a new .zip file, or a new or empty folder."],
   json: ["", "Print one JSON object."],
   firmware: ["v3|v4", "The generation of firmware to be."],
   host: ["ADDRESS", "The address to listen at. The default, 127.0.0.1, is for this computer alone."],

@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import { exportProgram, importProgram, inspectProgram, ProjectStore, quoted } from "../core/index.js";
+import { exportProgram, importProgram, inspectProgram, type Program, ProjectStore, quoted } from "../core/index.js";
 import { type CliCommand, orWrongCall, programOf, simulationOf, WrongCall } from "./arguments.js";
 import { problemLine } from "./problems.js";
 
@@ -8,6 +8,13 @@ import { problemLine } from "./problems.js";
 function nameOf(path: string): string {
   const name = basename(resolve(path));
   return /^(prj\.json|src0\.lua)$/i.test(name) ? basename(dirname(resolve(path))) : name.replace(/\.(zip|lua)$/i, "");
+}
+
+export async function writeProgram(program: Program, destination: string): Promise<void> {
+  const asZip = /\.zip$/i.test(destination);
+  if (asZip && existsSync(destination)) throw new WrongCall(`${JSON.stringify(destination)} exists already.`);
+  const zip = await exportProgram(program, { folder: asZip ? undefined : destination });
+  if (zip) orWrongCall(() => writeFileSync(destination, zip, { flag: "wx" }));
 }
 
 export const importCommand: CliCommand = {
@@ -42,12 +49,8 @@ export const exportCommand: CliCommand = {
   flags: ["cell", "dialect"],
 
   async perform(call) {
-    const program = await programOf(call);
     const destination = call.operands[1];
-    const asZip = /\.zip$/i.test(destination);
-    if (asZip && existsSync(destination)) throw new WrongCall(`${JSON.stringify(destination)} exists already.`);
-    const zip = await exportProgram(program, { folder: asZip ? undefined : destination });
-    if (zip) orWrongCall(() => writeFileSync(destination, zip, { flag: "wx" }));
+    await writeProgram(await programOf(call), destination);
     console.log(`Wrote ${destination}.`);
     return 0;
   },

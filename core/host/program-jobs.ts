@@ -6,6 +6,8 @@ import type { Sample } from "../controller/status.js";
 import { tidyPose } from "../controller/targets.js";
 import { messageOf, RobotError } from "../errors.js";
 import { IDENTITY } from "../geometry/transform.js";
+import { readBlockFiles, unzipBlocks } from "../program/blocks/block-files.js";
+import { readBlocks } from "../program/blocks/read-blocks.js";
 import { DryRun } from "../program/dry-run.js";
 import { compileAll, inspect } from "../program/inspect.js";
 import { failureOf } from "../program/problem.js";
@@ -64,6 +66,12 @@ function withCellPoints(files: ProjectFiles, { points }: Pick<Cell, "points">): 
   // A name that is no Lua name is written as _G["name"].
   const named = new Set(tokens.map(({ kind, text }) => (kind === "string" ? text.slice(1, -1) : text)));
   return editProject(files, { points: points.filter(({ name }) => named.has(name)) });
+}
+
+/** Blocks need no Lua beside them. */
+function blockFilesOf(program: Program): ProjectFiles | Promise<ProjectFiles> {
+  if ("path" in program) return readBlockFiles(program.path);
+  return "zip" in program ? unzipBlocks(program.zip) : filesOf(program);
 }
 
 const load = async (program: Program): Promise<Project> => readProject(await filesOf(program), program.dialect);
@@ -172,6 +180,8 @@ export async function doJob(job: Job, host: JobHost): Promise<Jobs[keyof Jobs]["
       return check(job, host);
     case "inspect":
       return inspect(await load(job.program), job.options.cell ?? EMPTY_CELL, job.options.model);
+    case "blocks":
+      return readBlocks(await blockFilesOf(job.program), job.program);
     case "import": {
       const files = await filesOf(job.program);
       readProject(files);

@@ -4,6 +4,7 @@ import type { Joints } from "../arm/models.js";
 import type { Cell } from "../controller/cell.js";
 import type { Status } from "../controller/status.js";
 import type { Pose } from "../geometry/transform.js";
+import type { ImportedBlocks } from "../program/blocks/read-blocks.js";
 import type { Failure } from "../program/problem.js";
 import type { OpenProject, ProjectEdits } from "../program/project/edit-project.js";
 import type { Dialect, ProjectFiles } from "../program/project/project.js";
@@ -56,6 +57,7 @@ export interface Jobs {
   };
   check: { options: SimulationOptions & { readonly msg?: Fields; readonly keepMotion?: boolean }; result: Report };
   inspect: { options: Pick<SimulationOptions, "cell" | "model">; result: Summary };
+  blocks: { options: object; result: ImportedBlocks };
   /** Stores a project that can be read. */
   import: { options: { readonly cellFolder: string; readonly name: string }; result: undefined };
   /** Gives the zip, or else fills the folder. */

@@ -120,6 +120,8 @@ export function resultOf<Kind extends keyof Jobs>(kind: Kind): Starter<Kind, Pro
 
 /** Runs a program on a simulated arm of its own. */
 export const simulateProgram = threadFor("simulate");
+/** Reads a block program on a thread of its own. */
+export const importBlocks = resultOf("blocks");
 export const inspectProgram = resultOf("inspect");
 export const importProgram: Starter<"import", Promise<undefined>> = (...args) =>
   inTurn(() => resultOf("import")(...args));

@@ -9,6 +9,8 @@ export const GLOBAL = "global.lua";
 export const POINTS = "point.json";
 export const LUA_POINTS = "point.json.lua";
 export const PALLET_FILES = ["pallet.json", "matrixParams.json"];
+/** The workspace of our block editor. */
+export const BLOCKS = "blocks.xml";
 export const CHECKSUMS = "fileCRCCode.json";
 
 export function sameName(a: string, b: string): boolean {
@@ -36,7 +38,7 @@ export function isProgramFile(name: string): boolean {
 export function isVendorFile(name: string): boolean {
   return (
     isProgramFile(name) ||
-    /^((point|pointCategory|fileCRCCode|ioData|playbackData|pallet|matrixParams)\.json|scratch(Data)?\.xml)$/i.test(
+    /^((point|pointCategory|fileCRCCode|ioData|playbackData|pallet|matrixParams)\.json|(blocks|scratch(Data)?)\.xml)$/i.test(
       name,
     )
   );

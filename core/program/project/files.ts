@@ -58,12 +58,12 @@ async function sizeToRead(folder: string, name: string): Promise<number | undefi
   throw refusal(name, `This is ${what}. Put an ordinary file in its place.`);
 }
 
-async function readFolder(path: string): Promise<ProjectFiles> {
+/** It must hold a file that `marks` it as a project. */
+export async function readFolder(path: string, marks = isProgramFile): Promise<ProjectFiles> {
   const folder = await realpath(path);
   const names: string[] = [];
   for await (const name of namesIn(folder)) checkEntryCount(names.push(name));
-  if (!names.some(isProgramFile))
-    throw refusal(path, `The folder holds no ${MANIFEST} and no Lua file. ${WHAT_TO_GIVE}`);
+  if (!names.some(marks)) throw refusal(path, `The folder holds no ${MANIFEST} and no Lua file. ${WHAT_TO_GIVE}`);
 
   const files = new Map<string, Uint8Array>();
   let total = 0;

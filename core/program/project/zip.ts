@@ -25,9 +25,9 @@ export function isZip(bytes: Uint8Array): boolean {
 }
 
 /** A folder of loose scripts counts only if no folder has a manifest or a main thread. */
-function projectFolder(entries: readonly ZipEntry[]): string {
+function projectFolder(entries: readonly ZipEntry[], marks: typeof isProgramFile): string {
   const marked = entries.filter((entry) => [MANIFEST, MAIN_THREAD].some((name) => sameName(name, nameOf(entry))));
-  const candidates = marked.length ? marked : entries.filter((entry) => isProgramFile(nameOf(entry)));
+  const candidates = marked.length ? marked : entries.filter((entry) => marks(nameOf(entry)));
   const folders = [...new Set(candidates.map(folderOf))].sort();
   if (folders.length === 1) return folders[0];
   throw new ProgramError(
@@ -38,10 +38,10 @@ function projectFolder(entries: readonly ZipEntry[]): string {
   );
 }
 
-export function unzipProject(bytes: Uint8Array): ProjectFiles {
+export function unzipProject(bytes: Uint8Array, marks = isProgramFile): ProjectFiles {
   checkProjectSize(bytes.length);
   const entries = zipEntries(bytes).filter((entry) => nameOf(entry) && !entry.path.split("/").some(isClutter));
-  const folder = projectFolder(entries);
+  const folder = projectFolder(entries, marks);
   const wanted = entries.filter(
     (entry) => folderOf(entry) === folder && (isVendorFile(nameOf(entry)) || entry.size <= MAX_UNRELATED_BYTES),
   );
