@@ -26,8 +26,13 @@ function lastBy<Item>(items: readonly Item[], timeOf: (item: Item) => number, ti
   return low;
 }
 
-export function inForceAt<Item extends { readonly t: number }>(items: readonly Item[], time: number): Item | undefined {
+function inForceAt<Item extends { readonly t: number }>(items: readonly Item[], time: number): Item | undefined {
   return items[lastBy(items, ({ t }) => t, time)];
+}
+
+/** A recording does not know the tool, and gives the flange. */
+export function toolOfReplay({ tools }: Replay, time: number): readonly number[] {
+  return inForceAt(tools, time)?.pose ?? [0, 0, 0, 0, 0, 0];
 }
 
 export const replayJoints = computed((): number[] | undefined => {

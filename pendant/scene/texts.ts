@@ -1,0 +1,67 @@
+import { defineTexts } from "../text/texts.js";
+
+export const t = defineTexts({
+  picture: ["The {model} and its cell in 3D", "{model} 及其工作单元的三维视图"],
+  angled: ["Angled", "斜视"],
+  front: ["Front", "正视"],
+  side: ["Side", "侧视"],
+  top: ["Top", "俯视"],
+  options: ["Views and layers", "视角与图层"],
+  viewpoints: ["View", "视角"],
+  recentre: ["Fit the view", "适应视图"],
+  enlarge: ["Enlarge the 3D view", "放大三维视图"],
+  gestures: [
+    "Drag to turn, scroll or pinch to zoom, and drag with the right button or two fingers to pan.",
+    "拖动可旋转，滚轮或双指捏合可缩放，右键或双指拖动可平移。",
+  ],
+  eraseTrail: ["Erase the trail", "清除轨迹"],
+
+  frames: ["Frames", "坐标系"],
+  points: ["Taught points", "示教点"],
+  labels: ["Labels", "标签"],
+  path: ["Planned path", "规划路径"],
+  trail: ["Trail", "运动轨迹"],
+  recorded: ["Recorded paths", "录制的轨迹"],
+  zones: ["Zones", "安全区域"],
+  pallets: ["Pallets", "托盘"],
+  scene: ["Obstacles", "障碍物"],
+  parts: ["Parts", "工件"],
+  tooling: ["Gripper and tool", "夹爪与工具"],
+  belts: ["Conveyors", "传送带"],
+  floor: ["Floor", "地面"],
+  userFrame: ["User {index}", "用户 {index}"],
+
+  noWebgl: ["No 3D view", "无法显示三维视图"],
+  noWebglNote: [
+    "This browser has no WebGL 2, or has it switched off. Everything else works without it.",
+    "此浏览器不支持 WebGL 2，或已将其关闭。其他功能不受影响。",
+  ],
+  lost: ["The 3D view was interrupted", "三维视图已中断"],
+  lostNote: [
+    "The browser took its graphics context away. Everything else still works.",
+    "浏览器收回了图形上下文。其他功能不受影响。",
+  ],
+  failed: ["The 3D view could not be drawn", "无法绘制三维视图"],
+  stale: ["Not live: the last known position", "非实时：最后已知位置"],
+  unknownPosition: ["The arm's position is not known yet", "尚未获得机械臂位置"],
+  cellUnread: ["The cell could not be read: {reason}", "无法读取工作单元：{reason}"],
+
+  drag: ["Drag the simulated tool", "拖动仿真工具"],
+  translate: ["Pull the tool", "平移工具"],
+  rotate: ["Turn the tool", "旋转工具"],
+  dragHint: ["Drag mode: pull the tool by its handle", "拖动模式：按住手柄拖动工具"],
+
+  dryRun: ["Not live: dry run", "非实时：试运行"],
+  recording: ["Not live: flight recording", "非实时：故障记录"],
+  backToLive: ["Back to live", "返回实时"],
+  play: ["Play the replay", "播放回放"],
+  pause: ["Pause the replay", "暂停回放"],
+  moment: ["Time of the replay", "回放时间"],
+  armMoving: ["The live arm is moving", "实时机械臂正在运动"],
+
+  via: ["Via", "途经点"],
+  targetAtRunTime: ["{name}: its target is known only when it runs", "{name}：目标在运行时才能确定"],
+  targetElsewhere: ["{name} belongs to another controller", "{name} 属于另一个控制器"],
+  targetFault: ["{name}: {reason}", "{name}：{reason}"],
+  makeMoveNode: ["Add as a move node", "添加为运动节点"],
+});
