@@ -112,7 +112,9 @@ function write(file, parts) {
 
 /** @param {string} outFile @returns {Promise<void>} */
 export async function buildEditor(outFile) {
-  const script = [await bundle(), ...NAMES.map(registration), "editor.addSidebar();"].join("\n");
+  const script = [await bundle(), ...NAMES.map(registration), "editor.addSidebar();", "editor.linkToPendant();"].join(
+    "\n",
+  );
   write(outFile, [
     `<style>\n${read("nodes/editor/editor.css")}${read("nodes/lua/editor/lua.css")}${read("nodes/pallet/editor.css")}</style>\n`,
     ...NAMES.map(template),

@@ -21,6 +21,7 @@ import { wait } from "../wait/editor.js";
 import { definition } from "./definition.js";
 import type { Dialog } from "./row.js";
 
+export { linkToPendant } from "./pendant-links.js";
 export { addSidebar } from "./sidebar.js";
 
 const DIALOGS: Record<NodeName, Dialog> = {

@@ -25,6 +25,8 @@ export function brief(values: Values, field: string, group?: string): string {
   if (type === "env") return shortened(`$${text}`);
   if (type === "jsonata") return t("label.expression");
   if (type === "pose") return tuple(text, 3);
+  const coordinate = type === "json" && /"coordinate":\s*(\[[^\]]*\])/.exec(text)?.[1];
+  if (coordinate) return tuple(coordinate, 3);
   if (type === "joint") return `J${tuple(text, 6)}`;
   if (type === "list") return tuple(text, 6);
   if (type === "preset") return nameOf("label.preset", text);

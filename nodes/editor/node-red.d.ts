@@ -9,7 +9,21 @@ declare const RED: {
     codeEditor: { editor: { type: string } };
     createEditor(options: { element: HTMLElement; mode: string; value: string; [option: string]: unknown }): CodeEditor;
   };
-  nodes: { node(id: string): object | null | undefined };
+  events: { on(name: string, listener: () => void): void };
+  nodes: {
+    node(id: string): object | null | undefined;
+    id(): string;
+    filterNodes(filter: { z: string }): PlacedNode[];
+  };
+  state: { DEFAULT: number };
+  view: {
+    importNodes(nodes: object[], options: object): void;
+    reveal(id: string): void;
+    scale(): number;
+    selection(): { nodes?: PlacedNode[] };
+    state(): number;
+  };
+  workspaces: { active(): string; isLocked(): boolean };
   notify(content: JQuery, options: object): { close(): void };
   tray: { show(options: object): void; close(): void };
   popover: {
@@ -17,6 +31,13 @@ declare const RED: {
   };
   utils: { validateTypedProperty(value: string, type: string, options: object): true | string };
 };
+
+interface PlacedNode {
+  readonly type: string;
+  readonly x: number;
+  readonly y: number;
+  readonly _def: { label(this: PlacedNode): string };
+}
 
 /** What Monaco and Ace have in common, as Node-RED wraps them. */
 interface CodeEditor {

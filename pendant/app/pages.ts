@@ -25,4 +25,4 @@ export const PAGES: readonly Page[] = [
   { id: "jog", icon: Joystick, title: () => t("jog"), load: () => import("../pages/jog/index.js") },
 ];
 
-export const loadScene: (() => Promise<{ readonly SceneView: ComponentType }>) | undefined = undefined;
+export const loadScene = (): Promise<{ readonly SceneView: ComponentType }> => import("../scene/view.js");

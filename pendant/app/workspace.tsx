@@ -2,6 +2,7 @@
 import { Box } from "lucide-preact";
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useErrorBoundary, useState } from "preact/hooks";
+import { replay } from "../scene/replay.js";
 import { Button, classes, errorText, Loading, Notice } from "../ui/index.js";
 import { loadScene, PAGES, type Page, type Section } from "./pages.js";
 import { showsScene } from "./preferences.js";
@@ -39,8 +40,8 @@ function useModule<Module>(load: () => Promise<Module>): { module?: Module; plac
   return { module, placeholder: error ? <Broken error={error} /> : <Loading /> };
 }
 
-function Scene({ load }: { load: NonNullable<typeof loadScene> }): VNode {
-  const { module, placeholder } = useModule(load);
+function Scene(): VNode {
+  const { module, placeholder } = useModule(loadScene);
   return module ? <module.SceneView /> : placeholder;
 }
 
@@ -50,7 +51,7 @@ function SceneSlot({ isShown }: { isShown: boolean }): VNode {
   if (isShown && !wasShown) setWasShown(true);
   return (
     <aside class="scene-slot" aria-label={t("scene")} hidden={!isShown}>
-      <Contained>{loadScene && wasShown && showsScene.value && <Scene load={loadScene} />}</Contained>
+      <Contained>{(isShown || (wasShown && showsScene.value)) && <Scene />}</Contained>
     </aside>
   );
 }
@@ -82,7 +83,7 @@ export function Workspace(): VNode {
   const { module, placeholder } = useModule(page.load);
   const sections = module?.sections ?? [];
   const section: Section | undefined = sections.find(({ id }) => id === sectionId) ?? sections[0];
-  const hasScene = loadScene !== undefined && section?.scene === true;
+  const hasScene = section?.scene === true;
   const path = `${page.id}/${section?.id}`;
   const toggleScene = (): void => {
     showsScene.value = !showsScene.value;
@@ -110,7 +111,7 @@ export function Workspace(): VNode {
           <Contained>{section ? <section.view /> : placeholder}</Contained>
         </div>
       </main>
-      <SceneSlot isShown={hasScene && showsScene.value} />
+      <SceneSlot isShown={replay.value !== undefined || (hasScene && showsScene.value)} />
     </div>
   );
 }

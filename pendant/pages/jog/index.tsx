@@ -3,6 +3,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Section } from "../../app/pages.js";
 import { command, isLive, useQuery } from "../../link/index.js";
+import { MoveNodeButton } from "../../scene/move-node-button.js";
 import { common } from "../../text/common.js";
 import { Button, Card, confirm, HoldButton, Switch, toast } from "../../ui/index.js";
 import { teachNewPoint } from "../points/teaching.js";
@@ -64,6 +65,7 @@ function JogPage(): VNode {
           <Button kind="primary" icon={MapPinPlus} needs="teachPoint" disabled={!isLive.value} onClick={teachNewPoint}>
             {pointText("teach")}
           </Button>
+          <MoveNodeButton />
         </div>
         {usesKeys && <p class="hint">{t("keyboardNote")}</p>}
       </Card>
