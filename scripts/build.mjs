@@ -28,6 +28,8 @@ await build({
   format: "cjs",
   target: "node20",
   silent: true,
+  // One file with only what is used starts each thread much sooner. It stays a dependency for its types.
+  noExternal: ["zod"],
   // Optional accelerators of ws, which does without them.
   external: ["bufferutil", "utf-8-validate"],
   // The nodes and the command load the library instead of holding a second copy of its classes.
@@ -36,10 +38,10 @@ await build({
     {
       name: "share-core",
       setup(bundler) {
-        bundler.onResolve({ filter: /\/core\/index\.js$/ }, ({ resolveDir }) => ({
-          path: resolveDir === join(ROOT, "cli") ? "./core.js" : "../core.js",
-          external: true,
-        }));
+        bundler.onResolve({ filter: /\/core\/index\.js$/ }, ({ resolveDir, path }) => {
+          if (join(resolveDir, path) !== join(ROOT, "core/index.js")) return undefined;
+          return { path: resolveDir.startsWith(join(ROOT, "cli")) ? "./core.js" : "../core.js", external: true };
+        });
         bundler.onResolve({ filter: /package\.json$/ }, ({ path }) => ({ path, external: true }));
         bundler.onResolve({ filter: /^fengari$/ }, () => ({ path: FENGARI_BUNDLE }));
       },

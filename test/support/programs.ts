@@ -7,4 +7,6 @@ export function findProgram(...names) {
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
 }
 
-export const chromium = process.env.CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
+/** The shell is Chromium without its own windows, and takes a quarter less time. */
+export const chromium =
+  process.env.CHROMIUM ?? findProgram("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome");
