@@ -9,6 +9,7 @@ import { type Confirmed, type Driver, isSettled } from "./driver.js";
 import { TIME_TOLERANCE } from "./io.js";
 import type { MovePlan } from "./move-plan.js";
 import type { Mover, Step, Stretch } from "./mover.js";
+import type { Ride, RideRequest } from "./ride.js";
 import { TrackMover } from "./track-mover.js";
 
 /** So many commands are checked and planned ahead. Later ones get no answer until there is room: the back-pressure. */
@@ -22,8 +23,18 @@ export interface Job extends Omit<Step, "move" | "drive"> {
   readonly plan?: (here: Joints) => Task<MovePlan>;
   /** In place of `plan`. It has the arm alone, since nobody knows where it will end. */
   readonly planDrive?: (here: Joints) => Task<Drive>;
+  /** In place of `plan`. It has the arm alone. Without a ride, it is planned again when it `isDue` once more. */
+  readonly planRide?: (here: Joints) => Task<Ride | undefined>;
+  /** Until then it is not planned, and all behind it wait. */
+  readonly isDue?: () => boolean;
+  /** Without this, a job that moves the arm is refused during a ride. */
+  readonly onRide?: RideRequest;
   /** With a dwell: begun when that is over, and what follows waits for it. It must not reject. */
   readonly action?: () => Promise<void>;
+}
+
+export function movesArm(job: Job): boolean {
+  return (job.plan ?? job.planDrive ?? job.planRide) !== undefined;
 }
 
 export type JobResult = Partial<Omit<MoveResult, "run">>;
@@ -41,6 +52,8 @@ interface Entry extends Waiting, Step {
   answered: boolean;
   started: boolean;
   hasActed?: boolean;
+  /** That carries out its motion. */
+  readonly ride?: Ride;
   /** Outputs that a real arm has yet to confirm, or an action that is under way. */
   unconfirmed: number;
 }
@@ -63,6 +76,7 @@ export class Queue {
   private readonly holds = new Set<string>();
   private mover: Mover;
   private detour?: Drive;
+  private riding?: { readonly ride: Ride; readonly source?: string };
   private unplanned: Waiting[] = [];
   private entries: Entry[] = [];
   private planning?: Task<boolean>;
@@ -82,8 +96,9 @@ export class Queue {
     this.mover = this.track;
   }
 
+  /** Between its jobs, a ride counts as one. */
   get length(): number {
-    return this.entries.length + this.unplanned.length;
+    return Math.max(this.entries.length, Number(this.riding !== undefined && !this.stopping)) + this.unplanned.length;
   }
 
   get isStopping(): boolean {
@@ -118,6 +133,7 @@ export class Queue {
   }
 
   holdsJobOf(source: string | undefined): boolean {
+    if (this.riding && this.riding.source === source && !this.stopping) return true;
     return this.entries.some((job) => job.source === source) || this.unplanned.some((job) => job.source === source);
   }
 
@@ -204,7 +220,9 @@ export class Queue {
     const { native } = this.driver.remote ?? {};
     for (const entry of this.entries) {
       const wasGiven =
-        this.mover === native ? native.wasGiven(entry) : entry.started && (entry.move ?? entry.drive) !== undefined;
+        this.mover === native
+          ? native.wasGiven(entry)
+          : entry.started && (entry.move ?? entry.drive ?? entry.ride) !== undefined;
       if (wasGiven || (entry.started && entry.output)) entry.reject(error);
     }
   }
@@ -223,6 +241,8 @@ export class Queue {
       if (isPlanned) this.unplanned.shift();
     } catch (error) {
       this.unplanned.shift()?.reject(toRobotError(error));
+      // The moves behind it were meant for the moving frame.
+      if (job.planRide && !this.riding) this.dropWaiting(toRobotError(error));
     }
     this.planning = undefined;
     this.advanceEntries();
@@ -260,13 +280,16 @@ export class Queue {
   private mayPlan(job: Waiting): boolean {
     if (this.stopping || this.changesAwaited > 0 || this.entries.length >= LOOK_AHEAD) return false;
     if (job.awaitsDrain && this.entries.length > 0) return false;
-    if ((job.planDrive || this.mover === this.driven) && (this.entries.length > 0 || this.tail)) return false;
-    return !(job.plan ?? job.planDrive) || this.tail !== undefined || isSettled(this.driver);
+    if (this.riding) return this.entries.length === 0 && this.riding.ride.isReady;
+    const needsArmAlone = job.planDrive || job.planRide || this.mover === this.driven;
+    if (needsArmAlone && (this.entries.length > 0 || this.tail)) return false;
+    if (job.isDue && !job.isDue()) return false;
+    return !movesArm(job) || this.tail !== undefined || isSettled(this.driver);
   }
 
   private giveUpWaiting(seconds: number): void {
     const [job] = this.unplanned;
-    if (!job || this.planning || isSettled(this.driver)) return;
+    if (!job || this.planning || this.riding || isSettled(this.driver)) return;
     job.waited += seconds;
     if (job.waited < LONGEST_WAIT_FOR_REST) return;
     // The moves behind it were meant to start from its end.
@@ -285,6 +308,8 @@ export class Queue {
     this.stopping = false;
     this.tail = undefined;
     this.mover.reset();
+    if (this.riding) this.mover = this.track;
+    this.riding = undefined;
     this.mover.setHold(this.hold());
   }
 
@@ -292,6 +317,8 @@ export class Queue {
   private *planJob(job: Waiting): Task<boolean> {
     const { driver } = this;
     const here = this.tail ?? driver.remote?.restingJoints ?? driver.joints;
+    if (this.riding) return yield* this.planOnRide(job, this.riding.ride);
+    if (job.planRide) return this.board(job, yield* job.planRide(here), here);
     const move = job.plan && (yield* job.plan(here));
     const drive = job.planDrive && (yield* job.planDrive(here));
     if (job.answer === "checked") {
@@ -312,6 +339,39 @@ export class Queue {
     return true;
   }
 
+  private board(job: Waiting, ride: Ride | undefined, here: Joints): boolean {
+    if (!ride) return false;
+    this.riding = { ride, source: job.source };
+    this.mover = ride;
+    this.tail = here;
+    ride.setHold(this.hold());
+    this.entries.push({ ...job, ride, answered: false, started: false, unconfirmed: 0, waited: 0 });
+    return true;
+  }
+
+  private *planOnRide(job: Waiting, ride: Ride): Task<boolean> {
+    if (movesArm(job) && !job.onRide) {
+      throw new RobotError(
+        "ARM_BUSY",
+        "The arm is following a part on a belt, and takes only moves, outputs, waits and grips. Leave the belt first.",
+      );
+    }
+    const point = job.onRide && (yield* ride.begin(job.onRide));
+    if (job.answer === "checked") {
+      job.resolve({ point, arrived: false });
+      return true;
+    }
+    const entry = { ...job, ride: point && ride, answered: false, started: false, unconfirmed: 0, waited: 0 };
+    yield* ride.add(entry);
+    this.entries.push(entry);
+    return true;
+  }
+
+  private dropWaiting({ message }: RobotError): void {
+    const error = new RobotError("STOPPED", `The command before this one failed. ${message}`);
+    for (const waiting of this.unplanned.splice(0)) waiting.reject(error);
+  }
+
   /** What has no path joins the moves before it, and a move that the stream is to blend into stays with the stream. */
   private moverFor(move: MovePlan | undefined): Mover {
     const native = this.driver.remote?.native;
@@ -322,11 +382,10 @@ export class Queue {
   }
 
   private answer(entry: Entry, arrived: boolean): void {
-    const outcome = entry.drive?.outcome ?? { result: { point: entry.move?.point } };
+    const outcome = entry.drive?.outcome ?? { result: { point: (entry.move ?? entry.ride)?.point } };
     if ("error" in outcome) {
       entry.reject(outcome.error);
-      const error = new RobotError("STOPPED", `The command before this one failed. ${outcome.error.message}`);
-      for (const waiting of this.unplanned.splice(0)) waiting.reject(error);
+      this.dropWaiting(outcome.error);
     } else if (!entry.answered) entry.resolve({ ...outcome.result, arrived });
     entry.answered = true;
   }
@@ -360,7 +419,7 @@ export class Queue {
       if (!this.isInPlace(entry)) return;
       if (!entry.started) this.effects.progress("started", entry.source);
       entry.started = true;
-      this.tool = (entry.move ?? entry.drive)?.tool ?? this.tool;
+      this.tool = (entry.move ?? entry.drive ?? entry.ride)?.tool ?? this.tool;
       for (const change of mover.takeOutputs(entry)) this.write(entry, change);
       const hasDwelt = entry.waited >= (entry.dwellSeconds ?? 0) - TIME_TOLERANCE;
       if (!mover.hasReached(entry) || !hasDwelt) break;
@@ -371,7 +430,8 @@ export class Queue {
       this.answer(entry, true);
     }
     if (this.entries.length === 0) {
-      if (this.tail && !this.stopping && mover.atRest) this.forgetPath();
+      const isDone = this.riding?.ride.isOver ?? mover.atRest;
+      if (this.tail && !this.stopping && isDone) this.forgetPath();
     } else if (!this.isPaused) {
       for (const entry of this.entries.slice(0, mover.blendingSteps(this.entries)))
         if (entry.answer === "blend") this.answer(entry, false);

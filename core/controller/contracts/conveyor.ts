@@ -53,7 +53,7 @@ export const conveyorSettings = z.strictObject({
   /** Negative for an encoder that counts down. */
   mmPerCount: between(-10, 10)
     .refine((scale) => Math.abs(scale) >= 1e-6, "at least 0.000001 from zero")
-    .default(0.05),
+    .default(0.02),
   /** The number of counts after which the encoder starts again. */
   wrap: wholeBetween(256, 2 ** 48).default(2 ** 32),
   /** Seconds, as are the next four. How old a count is when it arrives. */
@@ -61,7 +61,7 @@ export const conveyorSettings = z.strictObject({
   /** Without a count for so long, the belt's position is unknown. */
   staleAfter: between(0.02, 2).default(0.25),
   /** More of it calms an uneven encoder, and follows a change of speed later. */
-  smoothing: between(0.02, 1).default(0.03),
+  smoothing: between(0.01, 1).optional(),
   /** From a picture to the arrival of its parts. */
   cameraLatency: latency.default(0),
   /** By which a real arm is behind its stream. */

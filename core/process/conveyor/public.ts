@@ -1,0 +1,6 @@
+export type {
+  BeltPart,
+  ConveyorReading,
+  ConveyorSettings,
+  ConveyorStatus,
+} from "../../controller/contracts/conveyor.js";
