@@ -12,6 +12,7 @@ export { type ConsoleLine, ProgramRunner, type RunState } from "./host/program-r
 export { importBlocks } from "./host/programs.js";
 export { ProjectShelf } from "./host/project-shelf.js";
 export * from "./library.js";
+export * from "./process/conveyor/public.js";
 export * from "./process/gripper/public.js";
 export * from "./process/pallet/public.js";
 export * from "./process/protection/public.js";

@@ -27,7 +27,7 @@ import { planJog, planJogTo } from "./jog-plan.js";
 import { type MoveContext, planMove } from "./move-plan.js";
 import { Outputs } from "./outputs.js";
 import { isHere } from "./point.js";
-import { type Job, type JobResult, Queue } from "./queue.js";
+import { type Job, type JobResult, movesArm, Queue } from "./queue.js";
 import { Registers } from "./registers.js";
 import type { RemoteHost } from "./remote.js";
 import { Fence } from "./safety/fence.js";
@@ -356,7 +356,11 @@ export class Controller {
       case "circle":
       case "jump": {
         const context = this.moveContext(caller);
-        return this.enqueue(caller, { answer: command.answer, plan: (here) => planMove(command, context, here) });
+        return this.enqueue(caller, {
+          answer: command.answer,
+          plan: (here) => planMove(command, context, here),
+          onRide: { move: command, context },
+        });
       }
       case "output":
         return this.enqueue(caller, { answer: command.answer, output: command });
@@ -578,7 +582,7 @@ export class Controller {
   private enqueue(caller: Caller, job: Job, jog?: Controller["jog"]): Promise<JobResult> {
     const { queue } = this;
     this.checkRun(caller);
-    if (job.plan ?? job.planDrive) this.arm.checkMayMove();
+    if (movesArm(job)) this.arm.checkMayMove();
     else if (job.output) this.driver.remote?.checkConnected();
     this.checkMayQueue(caller, jog !== undefined);
     if (jog && queue.isPaused) throw new RobotError("ARM_BUSY", "The arm is paused. Resume or stop before jogging.");

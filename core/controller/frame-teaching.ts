@@ -19,7 +19,7 @@ export interface TaughtFrame {
 const FEWEST_POINTS = { point: 1, line: 2, area: 3, tool: 3 };
 
 /** A taught point's joints still tell where the arm was after its frames have been changed. Its coordinate does not. */
-function placeOf(scene: Scene, target: Target, part: "flange" | "tool"): Transform {
+export function placeOf(scene: Scene, target: Target, part: "flange" | "tool"): Transform {
   const goal = new Goal(scene, target, {}, "The point");
   if (typeof target !== "string")
     return part === "tool" ? goal.toolInBase() : compose(goal.toolInBase(), invert(goal.toolFrame()));

@@ -14,6 +14,9 @@ const ALLOWED_IN_REMOTE_MODE: readonly CommandType[] = [
   "simulateInput",
   "writeRegisters",
   "setVariable",
+  "feedEncoder",
+  "setConveyorSpeed",
+  "queueParts",
   "heartbeat",
   "endHeartbeat",
 ];

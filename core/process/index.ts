@@ -1,4 +1,5 @@
 import type { FeatureMaker } from "../controller/feature.js";
+import { conveyorFeatures } from "./conveyor/index.js";
 import { forceFeatures } from "./force/index.js";
 import { gripperFeatures } from "./gripper/index.js";
 import { monitorFeatures } from "./monitor/index.js";
@@ -9,6 +10,7 @@ import { zonesFeatures } from "./zones/index.js";
 
 /** In the order of their ticks: things move, then touch, and then the protections look. */
 export const FEATURES: readonly FeatureMaker[] = [
+  conveyorFeatures,
   gripperFeatures,
   forceFeatures,
   protectionFeatures,

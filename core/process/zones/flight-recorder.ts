@@ -10,7 +10,7 @@ import { folderShelf, memoryShelf, type Shelf } from "./recording-shelf.js";
 
 const MOST_WAITING = 16;
 /** These come so often that they would crowd out the rest. */
-const UNRECORDED: readonly CommandType[] = ["heartbeat", "keepJogging", "servo"];
+const UNRECORDED: readonly CommandType[] = ["feedEncoder", "heartbeat", "keepJogging", "servo"];
 /** An observer's other commands only read or wait. */
 const WAYS_TO_STOP: readonly CommandType[] = ["stop", "emergencyStop", "stopJog", "stopProgram", "brake", "cancel"];
 
