@@ -24,6 +24,11 @@ const needs = Object.fromEntries([
 
 let clients = 0;
 
+export function entryOf({ id, fields }: ControllerNode): ControllerEntry {
+  const address = fields.driver === "sim" ? undefined : String(fields.address);
+  return { id, name: String(fields.name), model: String(fields.model), address };
+}
+
 function problemOf(node: ControllerNode | undefined): string | undefined {
   try {
     node?.host();
@@ -120,7 +125,12 @@ export class Client {
     if (this.seat && this.seat.node === node) return;
     this.leave();
     this.seat = new Seat(node, this.session, this.owner);
-    const attachment = { serial: this.seat.serial, controller: node?.id, problem: problemOf(node) };
+    const attachment = {
+      serial: this.seat.serial,
+      controller: node?.id,
+      entry: node && entryOf(node),
+      problem: problemOf(node),
+    };
     this.outlet.send({ kind: "attached", attachment });
     this.seat.listen((event) =>
       event.type === "status" ? this.outlet.status(event.status) : this.outlet.send({ kind: "event", event }),
@@ -158,6 +168,8 @@ export class Client {
     // A redeploy that the next beat would notice must not swallow a stop.
     if (!this.seat.signal.aborted) this.sit();
     if (STOPS.includes(command?.type)) return this.seat.execute(command);
+    // The controller checks too, but only once the command has been validated, which may be costly.
+    if (COMMAND_TYPES.includes(command?.type)) requireRole(this.session, command.type, roleFor(command.type));
     return this.counted(() => this.seatAt(serial).execute(command));
   }
 

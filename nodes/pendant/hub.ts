@@ -5,7 +5,7 @@ import { type WebSocket, WebSocketServer } from "ws";
 import { messageOf } from "../../core/index.js";
 import { deployedController } from "../shared/routes.js";
 import { Access } from "./access.js";
-import { Client } from "./client.js";
+import { Client, entryOf } from "./client.js";
 import { BEAT_MS, type ClientMessage, type ControllerEntry, SIGNED_OUT } from "./protocol.js";
 
 const MOST_PENDANTS = 64;
@@ -84,10 +84,8 @@ export class Hub {
   private controllers(): ControllerEntry[] {
     const entries: ControllerEntry[] = [];
     this.RED.nodes.eachNode(({ id, type }) => {
-      const fields = type === "dobot-cr-controller" && deployedController(this.RED, id)?.fields;
-      if (!fields) return;
-      const address = fields.driver === "sim" ? undefined : String(fields.address);
-      entries.push({ id, name: String(fields.name), model: String(fields.model), address });
+      const node = type === "dobot-cr-controller" && deployedController(this.RED, id);
+      if (node) entries.push(entryOf(node));
     });
     return entries;
   }

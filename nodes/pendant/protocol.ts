@@ -52,6 +52,7 @@ export interface Attachment {
   /** Changes with the controller and with its redeploys. A request names it, so it cannot reach another arm than was shown. */
   readonly serial: number;
   readonly controller?: string;
+  readonly entry?: ControllerEntry;
   /** Why the controller did not start. */
   readonly problem?: string;
 }
@@ -87,5 +88,5 @@ export type ServerMessage =
 /** The WebSocket close code for a session that is unknown or has ended. */
 export const SIGNED_OUT = 4401;
 
-/** A held jog brakes when the controller has not heard from the page for this long. */
-export const HOLD_SECONDS = 0.15;
+/** A held jog brakes when the controller has not heard from the page for this long. With the braking, it is at rest in 0.3 s. */
+export const HOLD_SECONDS = 0.1;

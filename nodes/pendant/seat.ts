@@ -11,6 +11,9 @@ import type { ControllerNode } from "../controller/runtime.js";
 import { roleOf } from "./access.js";
 import type { Session } from "./sessions.js";
 
+/** Each watch costs the tick something. */
+const MOST_WATCHES = 64;
+
 let serials = 0;
 
 /** One pendant's time at one deployed controller, or at none. When it ends, so does all that the pendant began. */
@@ -18,6 +21,7 @@ export class Seat {
   readonly serial = ++serials;
   readonly source = randomUUID();
   private readonly ending = new AbortController();
+  private watches = 0;
 
   constructor(
     readonly node: ControllerNode | undefined,
@@ -50,6 +54,9 @@ export class Seat {
     if (this.signal.aborted) throw new RobotError("STOPPED", "The pendant has left this controller.");
     const { controller } = this;
     if (command?.type === "stop" || command?.type === "emergencyStop") controller.stops++;
+    if (command?.type === "cancel") this.watches = 0;
+    if ((command?.type === "watchInput" || command?.type === "watchRegisters") && ++this.watches > MOST_WATCHES)
+      throw new RobotError("QUEUE_FULL", `A pendant may have at most ${MOST_WATCHES} watches. Cancel them first.`);
     return controller.host().execute<Type>(command, this.caller);
   }
 

@@ -3,7 +3,7 @@ import { LogIn, Unplug } from "lucide-preact";
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
 import { access, attachment, connection, controller, isLive, status } from "../link/index.js";
-import { controllers, openRoles } from "../link/state.js";
+import { controllers, openRoles, statusOf } from "../link/state.js";
 import { openDialogs, Question, withdrawQuestion } from "../ui/dialog.js";
 import { Card, classes, Empty, Loading } from "../ui/index.js";
 import { Toasts } from "../ui/toasts.js";
@@ -45,12 +45,19 @@ function NoController(): VNode {
   );
 }
 
+/** The pages outlast a redeploy, with whatever is being typed. The key keeps one arm's forms from being saved to another. */
 function Body(): VNode {
   const hasStatus = useComputed(() => status.value !== undefined).value;
   const seat = attachment.value;
-  if (seat && (seat.controller === undefined || seat.problem)) return <NoController />;
-  // The key keeps one arm's half-filled forms from being saved to another.
-  return hasStatus ? <Workspace key={seat?.controller} /> : <Loading />;
+  const isMissing = seat !== undefined && (seat.controller === undefined || seat.problem !== undefined);
+  return (
+    <>
+      <div class="layer" hidden={isMissing}>
+        {hasStatus ? <Workspace key={statusOf.value?.controller} /> : <Loading />}
+      </div>
+      {isMissing && <NoController />}
+    </>
+  );
 }
 
 export function App(): VNode {

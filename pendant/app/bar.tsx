@@ -3,8 +3,19 @@ import { Bell, BellRing, Gauge, LockKeyhole, LockOpen, OctagonX, Power, Square, 
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Mode } from "../../core/library.js";
-import { access, command, connection, controller, isLive, status, useStatus, welcome } from "../link/index.js";
+import {
+  access,
+  attachment,
+  command,
+  connection,
+  controller,
+  isLive,
+  status,
+  useStatus,
+  welcome,
+} from "../link/index.js";
 import { stop } from "../link/requests.js";
+import { statusOf } from "../link/state.js";
 import { common } from "../text/common.js";
 import { letGo } from "../ui/hold-button.js";
 import { attempt, Button, classes, confirm, type Tone } from "../ui/index.js";
@@ -51,7 +62,7 @@ function State(): VNode {
   const owner = useStatus((now) => now.owner);
   const control = useStatus((now) => now.control.mode);
   const link = connection.value === "signedOut" ? "connecting" : connection.value;
-  const isKnown = link === "online" && mode !== undefined;
+  const isKnown = link === "online" && mode !== undefined && statusOf.value === attachment.value;
   const remote = control && control !== "teaching" && t(control === "io" ? "remoteIo" : "remoteModbus");
   const detail = [remote || t("online"), ownerText(owner)].join(" · ");
   return (

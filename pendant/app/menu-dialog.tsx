@@ -3,6 +3,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { chooseController } from "../link/connection.js";
 import { access, command, controller, isLive, service, useStatus } from "../link/index.js";
+import { usesEditorLogin } from "../link/session.js";
 import { controllers } from "../link/state.js";
 import { language } from "../text/texts.js";
 import { Button, Dialog, Grid, Notice, Segmented, Select } from "../ui/index.js";
@@ -52,6 +53,11 @@ export function EditorLink(): VNode | null {
   );
 }
 
+function signOut(): Promise<void> {
+  usesEditorLogin.value = isInEditor;
+  return service("signOut", {});
+}
+
 export function MenuDialog({ onClose }: Closable): VNode {
   const [isChangingRole, setChangingRole] = useState(false);
   const isPowered = useStatus((now) => now.powered);
@@ -79,7 +85,7 @@ export function MenuDialog({ onClose }: Closable): VNode {
           </Button>
         )}
         {(entrance === "password" || (entrance === "editor" && !isInEditor)) && (
-          <Button icon={LogOut} onClick={closing(() => service("signOut", {}))}>
+          <Button icon={LogOut} onClick={closing(signOut)}>
             {t("signOut")}
           </Button>
         )}

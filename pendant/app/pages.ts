@@ -1,4 +1,4 @@
-import { Joystick, type LucideIcon } from "lucide-preact";
+import { Joystick, type LucideIcon, MapPin } from "lucide-preact";
 import type { ComponentType } from "preact";
 import { t } from "./texts.js";
 
@@ -23,6 +23,7 @@ export interface Page {
 /** In the order of the menu. */
 export const PAGES: readonly Page[] = [
   { id: "jog", icon: Joystick, title: () => t("jog"), load: () => import("../pages/jog/index.js") },
+  { id: "points", icon: MapPin, title: () => t("points"), load: () => import("../pages/points/index.js") },
 ];
 
 export const loadScene = (): Promise<{ readonly SceneView: ComponentType }> => import("../scene/view.js");

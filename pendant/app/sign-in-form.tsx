@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Role } from "../../core/library.js";
-import { editorLogin, enter, signIn } from "../link/session.js";
+import { editorLogin, enter, signIn, usesEditorLogin } from "../link/session.js";
 import { common } from "../text/common.js";
 import { Button, errorText, Notice, Select, TextField } from "../ui/index.js";
 import { t } from "./texts.js";
@@ -35,8 +35,9 @@ export function PasswordForm(props: {
 export function SignInForm({ roles, onDone }: { roles: readonly Role[]; onDone?(): void }): VNode {
   const [chosen, setChosen] = useState<Role>();
   const role = chosen ?? roles[0];
-  const useEditor = async (): Promise<void> => {
-    if (!(await enter(true))) throw new Error(t("editorLoginFailed"));
+  const takeEditorLogin = async (): Promise<void> => {
+    usesEditorLogin.value = true;
+    if (!(await enter())) throw new Error(t("editorLoginFailed"));
     onDone?.();
   };
   return (
@@ -53,7 +54,7 @@ export function SignInForm({ roles, onDone }: { roles: readonly Role[]; onDone?(
           />
         </PasswordForm>
       )}
-      {editorLogin() && <Button onClick={useEditor}>{t("useEditorLogin")}</Button>}
+      {editorLogin() && <Button onClick={takeEditorLogin}>{t("useEditorLogin")}</Button>}
     </>
   );
 }

@@ -1,12 +1,12 @@
 /** Keeps the socket open, and sorts what comes. Nothing is ever sent again after a reconnect. */
-import { batch, effect } from "@preact/signals";
+import { batch } from "@preact/signals";
 import type { ControllerEvent, Status } from "../../core/library.js";
 import { BEAT_MS, type ClientMessage, type ServerMessage, SIGNED_OUT } from "../../nodes/pendant/protocol.js";
 import { remembered } from "../app/preferences.js";
 import { common } from "../text/common.js";
 import { Failure } from "./failure.js";
 import { enter, session } from "./session.js";
-import { access, attachment, connection, controllers, status, welcome } from "./state.js";
+import { access, attachment, connection, controllers, status, statusOf, welcome } from "./state.js";
 
 const STALE_MS = 3 * BEAT_MS;
 const GIVE_UP_MS = 10_000;
@@ -71,7 +71,7 @@ function receive(message: ServerMessage): void {
       break;
     case "attached": {
       const { controller } = message.attachment;
-      if (controller === undefined || controller !== attachment.value?.controller) status.value = undefined;
+      if (controller !== undefined && controller !== statusOf.value?.controller) status.value = undefined;
       hasHadController ||= controller !== undefined;
       chosen = controller ?? chosen;
       attachment.value = message.attachment;
@@ -79,6 +79,7 @@ function receive(message: ServerMessage): void {
     }
     case "status":
       status.value = restored(message.status);
+      statusOf.value = attachment.value;
       break;
     case "event":
       for (const listener of eventListeners) listener(message.event);
@@ -150,10 +151,10 @@ export function start(): void {
     if (socket && silentMs > GIVE_UP_MS) connect();
     else if (silentMs > STALE_MS && connection.value === "online") connection.value = "lost";
   }, BEAT_MS / 2);
-  effect(() => {
-    if (access.value?.entrance !== "editor") return;
-    const isEditorUser = access.value.role === "manager" || undefined;
-    const timer = setInterval(() => enter(isEditorUser).catch(() => undefined), RENEW_MS);
-    return () => clearInterval(timer);
-  });
+  const renew = (): void => {
+    if (access.value?.entrance === "editor" || connection.value === "signedOut") enter().catch(() => undefined);
+  };
+  setInterval(renew, RENEW_MS);
+  // Someone has logged in to the editor, or out.
+  addEventListener("storage", ({ key }) => key?.startsWith("auth-tokens") && renew());
 }

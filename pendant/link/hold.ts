@@ -2,35 +2,53 @@
 import type { Command } from "../../core/library.js";
 import { HOLD_SECONDS } from "../../nodes/pendant/protocol.js";
 import { send } from "./connection.js";
-import { command } from "./requests.js";
+import type { Failure } from "./failure.js";
+import { command, onEvent } from "./requests.js";
 import { attachment } from "./state.js";
 
-const RENEW_MS = 30;
+const RENEW_MS = 25;
 
 export type HeldCommand = Command<"jog" | "jogTo">;
 
-export interface Hold {
-  /** Rejects if the motion is refused. For `jogTo` it resolves when the motion has ended. */
-  readonly answer: Promise<{ readonly arrived?: boolean }>;
-  release(): void;
+interface Ending {
+  readonly arrived?: boolean;
+  readonly failure?: Failure;
 }
 
-/** A hold that has lapsed is not taken up again by a late renewal: it needs a new press. */
-export function hold(held: HeldCommand): Hold {
+/**
+ * Returns the way to let go. `onEnd` is called only if the motion ends before that.
+ * After a hiccup the arm goes on, but only once the page has heard of the lapse and is still holding: late renewals never move it.
+ */
+export function hold(held: HeldCommand, onEnd: (ending: Ending) => void): () => void {
   const serial = attachment.peek()?.serial ?? 0;
   const timer = setInterval(() => send({ kind: "command", serial, command: { type: "keepJogging" } }), RENEW_MS);
-  let isHeld = true;
-  const forget = (): void => {
-    isHeld = false;
+  const leave = onEvent(({ type }) => type === "jogLapsed" && begin(true));
+  let latest: Promise<Ending> | undefined;
+
+  function forget(): void {
+    latest = undefined;
     clearInterval(timer);
-  };
-  const answer = command<HeldCommand["type"]>({ ...held, keepAlive: HOLD_SECONDS }) as Hold["answer"];
-  answer.catch(forget);
-  return {
-    answer,
-    release() {
-      if (isHeld) send({ kind: "command", serial, command: { type: "stopJog" } });
+    leave();
+  }
+
+  function begin(afterLapse: boolean): void {
+    const answer = command<HeldCommand["type"]>({ ...held, keepAlive: HOLD_SECONDS, afterLapse }) as Promise<Ending>;
+    const end = (ending: Ending): void => {
+      if (latest !== answer) return;
       forget();
-    },
+      onEnd(ending);
+    };
+    latest = answer;
+    // A jog along an axis answers as soon as it has begun.
+    answer.then(
+      (ending) => held.type === "jogTo" && end(ending),
+      (failure) => end({ failure }),
+    );
+  }
+
+  begin(false);
+  return () => {
+    if (latest) send({ kind: "command", serial, command: { type: "stopJog" } });
+    forget();
   };
 }

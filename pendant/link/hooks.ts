@@ -51,7 +51,7 @@ export function useQuery<Data>(
   const [round, setRound] = useState(0);
   const latest = useLatest(load);
   const reload = (): void => setRound((count) => count + 1);
-  const isOnline = connection.value === "online";
+  const isOnline = connection.value === "online" && attachment.value?.controller !== undefined;
   useEvent((event) => event.type === "cell" && parts?.includes(event.part) && reload());
   useEffect(() => {
     let isWanted = isOnline;

@@ -10,6 +10,9 @@ import { openRoles } from "./state.js";
 /** Lasts as long as the tab, so that a reload neither signs out nor unlocks. */
 export const session = remembered("session", "", undefined, "sessionStorage");
 
+/** Outside the sidebar it takes the user's choice, so that a shared tablet does not come up as a manager. */
+export const usesEditorLogin = remembered("editorLogin", isInEditor, undefined, "sessionStorage");
+
 export async function post(path: string, body: BodyInit, headers: Record<string, string>): Promise<Response> {
   const request = { method: "POST", body, headers: { [SESSION_HEADER]: session.value, ...headers } };
   const response = await fetch(`api/${path}`, request).catch(() => {
@@ -35,13 +38,16 @@ export function editorLogin(): string | undefined {
 }
 
 /** Gets in without a password, if Node-RED allows it. */
-export async function enter(asEditorUser = isInEditor): Promise<boolean> {
-  const login = asEditorUser && editorLogin();
+export async function enter(): Promise<boolean> {
+  const before = session.value;
+  const login = usesEditorLogin.value && editorLogin();
   const answer = await postJson<{ session?: string; passwords?: Role[] }>(
     "enter",
     {},
     login ? { authorization: `Bearer ${login}` } : {},
   );
+  // The user may have signed in with a password meanwhile.
+  if (session.value !== before) return true;
   session.value = answer.session ?? "";
   openRoles.value = answer.passwords ?? [];
   return answer.session !== undefined;
@@ -49,4 +55,5 @@ export async function enter(asEditorUser = isInEditor): Promise<boolean> {
 
 export async function signIn(role: Role, password: string): Promise<void> {
   session.value = (await postJson<{ session: string }>("sign-in", { role, password })).session;
+  usesEditorLogin.value = isInEditor;
 }

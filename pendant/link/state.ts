@@ -23,13 +23,21 @@ export const access = signal<AccessView>();
 export const openRoles = signal<readonly Role[]>([]);
 export const controllers = signal<readonly ControllerEntry[]>([]);
 export const attachment = signal<Attachment>();
-/** Changes up to 20 times a second. It is kept while the link is lost. */
+/** Changes up to 20 times a second. It is kept while the link is lost or the controller is redeployed. */
 export const status = signal<Status>();
+/** The attachment under which the status came. */
+export const statusOf = signal<Attachment>();
 
-export const controller = computed(() => controllers.value.find(({ id }) => id === attachment.value?.controller));
+export const controller = computed(() => attachment.value?.entry);
 export const role = computed<Role>(() => (access.value && !access.value.isLocked ? access.value.role : "observer"));
 /** The arm's position and ports are current. */
-export const isLive = computed(() => connection.value === "online" && !!status.value && !status.value.link?.stale);
+export const isLive = computed(
+  () =>
+    connection.value === "online" &&
+    !!status.value &&
+    statusOf.value === attachment.value &&
+    !status.value?.link?.stale,
+);
 
 export function roleNeeded(need: Need): Role {
   return need in RANKS ? (need as Role) : (welcome.value?.needs[need] ?? "manager");

@@ -121,6 +121,7 @@ interface TextQuestion {
   readonly title: string;
   readonly label: string;
   readonly action: string;
+  readonly hint?: string;
   readonly value?: string;
   /** Does the work. If it throws, the dialog stays and shows why. */
   run?(text: string): unknown;
@@ -134,7 +135,7 @@ function TextDialog({ asked, answer }: { asked: TextQuestion; answer(text?: stri
   };
   return (
     <Dialog title={asked.title} onClose={answer} submit={{ label: asked.action, disabled: !text.trim(), run }}>
-      <TextField label={asked.label} value={text} onChange={setText} />
+      <TextField label={asked.label} hint={asked.hint} value={text} onChange={setText} />
     </Dialog>
   );
 }

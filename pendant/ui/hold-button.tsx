@@ -25,20 +25,13 @@ export function takeHold(by: unknown, command: HeldCommand, onArrive?: () => voi
     letGo();
     return;
   }
-  const { answer, release } = hold(command);
-  const held = { by, command, release };
-  holding.value = held;
-  answer
-    .then(({ arrived }) => {
-      if (command.type === "jog" || holding.peek() !== held) return;
-      letGo();
-      if (arrived) onArrive?.();
-      else toast(common("holdLapsed"), "warning");
-    })
-    .catch((error) => {
-      if (holding.peek() === held) letGo();
-      if (error.code !== "STOPPED") showError(error);
-    });
+  const release = hold(command, ({ arrived, failure }) => {
+    holding.value = undefined;
+    if (arrived) onArrive?.();
+    else if (failure?.code === "TIMEOUT") toast(common("holdLapsed"), "warning");
+    else if (failure && failure.code !== "STOPPED") showError(failure);
+  });
+  holding.value = { by, command, release };
 }
 
 for (const name of ["blur", "pagehide"]) addEventListener(name, () => letGo());

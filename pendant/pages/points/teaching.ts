@@ -17,11 +17,12 @@ export async function teachNewPoint(): Promise<string | undefined> {
   return askText({
     title: t("teachTitle"),
     label: common("name"),
+    hint: t("frames", { user: point.user, tool: point.tool }),
     action: common("save"),
     value: `P${number}`,
     async run(name) {
       if ((await names()).has(name)) throw new Error(t("exists", { name }));
-      await command({ type: "teachPoint", name, point });
+      await command({ type: "storePoints", points: [{ ...point, name }] });
       toast(t("taught", { name }));
     },
   });
