@@ -22,6 +22,9 @@ child.on("exit", (code) => {
 });
 
 address.then(
-  (url) => console.log(`\n  Open the editor at ${url}\n  Your flows and cells are kept in ${userDir}\n`),
+  (url) =>
+    console.log(
+      `\n  Open the pendant at ${url}dobot-cr/pendant/\n  Open the editor at ${url}\n  Your flows and cells are kept in ${userDir}\n`,
+    ),
   () => console.error(`\nNode-RED did not start. If port ${port} is in use, choose another: PORT=1881 npm start`),
 );

@@ -15,6 +15,8 @@ const CELL_COMMANDS = [
   "readPoint",
   "teachPoint",
   "deletePoint",
+  "renamePoint",
+  "storePoints",
   "setFrame",
   "calibrateFrame",
   "configure",
@@ -72,6 +74,24 @@ export async function runCellCommand(
       await keeper.change("points", (cell) =>
         cell.points.toSpliced(cell.points.indexOf(taughtPoint(cell, command.name)), 1),
       );
+      return {};
+    case "renamePoint":
+      await keeper.change("points", (cell) => {
+        const point = taughtPoint(cell, command.name);
+        if (cell.points.some((other) => other !== point && other.name === command.to))
+          throw new RobotError("INVALID_INPUT", `There is a point "${command.to}" already. Choose another name.`);
+        return cell.points.with(cell.points.indexOf(point), { ...point, name: command.to });
+      });
+      return {};
+    case "storePoints":
+      await keeper.change("points", ({ points }) => {
+        const byName = new Map([...points, ...command.points].map((point) => [point.name, point]));
+        if (byName.size <= MAX_POINTS) return [...byName.values()];
+        throw new RobotError(
+          "INVALID_INPUT",
+          `That makes ${byName.size} points, but a cell holds at most ${MAX_POINTS}.`,
+        );
+      });
       return {};
     case "setFrame": {
       const { kind, index, pose } = command;

@@ -6,6 +6,7 @@ import {
   archIndex,
   type Cell,
   height,
+  MAX_POINTS,
   type NetworkRules,
   type Settings,
   settingsChanges,
@@ -15,7 +16,7 @@ import { command, frames, percent, ROLES, type Role } from "./command-parts.js";
 import { FEATURE_COMMANDS, type FeatureResults } from "./contracts/index.js";
 import { ANALOGUE_BANKS, type Bank, INPUT_BANKS, OUTPUT_BANKS, PORT_INDEXES } from "./driver.js";
 import type { TaughtFrame } from "./frame-teaching.js";
-import { FRAME_COUNT, type FullPoint, offset, pointName, target } from "./point.js";
+import { FRAME_COUNT, type FullPoint, fullPoint, offset, pointName, target } from "./point.js";
 import { TABLE_SIZE, TABLES } from "./registers.js";
 import type { Status } from "./status.js";
 import {
@@ -132,8 +133,12 @@ const jogAxis = reading<string, { axis: number; direction: number }>(
   },
 );
 
-/** Seconds after which a held jog ends, unless `keepJogging` comes. */
-const keepAlive = between(0.05, 0.5).default(0.5);
+const held = {
+  /** Seconds after which the jog lapses, unless `keepJogging` comes. */
+  keepAlive: between(0.05, 0.5).default(0.5),
+  /** Answers a `jogLapsed` event. It is refused if that was long ago, or if anything has stopped or taken the arm since. */
+  afterLapse: z.boolean().default(false),
+};
 
 const COMMANDS = {
   move: command("operator", { ...move, motion: z.enum(["go", "joint", "line"]), offset: offset.optional() }),
@@ -208,11 +213,11 @@ const COMMANDS = {
     axis: jogAxis,
     frame: z.enum(["user", "tool"]).default("user"),
     step: between(0.001, 1000).optional(),
-    keepAlive,
+    ...held,
     ...frames,
   }),
   /** A move at jog speed that lasts only while it is kept alive. Answers when it has ended. */
-  jogTo: command("programmer", { target, motion: z.enum(["go", "joint", "line"]).default("go"), keepAlive, ...frames }),
+  jogTo: command("programmer", { target, motion: z.enum(["go", "joint", "line"]).default("go"), ...held, ...frames }),
   keepJogging: command("programmer", {}),
   stopJog: command("observer", {}),
 
@@ -223,6 +228,15 @@ const COMMANDS = {
   readPoint: command("observer", { point: target, offset: offset.optional(), ...frames }),
   teachPoint: command("programmer", { name: pointName, point: target.default({ preset: "here" }), ...frames }),
   deletePoint: command("programmer", { name: pointName }),
+  renamePoint: command("programmer", { name: pointName, to: pointName }),
+  /** Adds or replaces all of them, or none. They are stored as given, so they should come from `readPoint`. */
+  storePoints: command("programmer", {
+    points: listOf(
+      fullPoint.extend({ name: pointName }),
+      `a list of at most ${MAX_POINTS} points`,
+      (length) => length <= MAX_POINTS,
+    ),
+  }),
   setFrame: command("programmer", frame),
   /** With an `index` the frame is also stored. */
   calibrateFrame: command("programmer", {

@@ -38,6 +38,16 @@ import { Waits } from "./waits.js";
 
 export const DEFAULT_SPEED = 50;
 const STATUS_SECONDS = 0.05;
+/** How long after its lapse a jog may be taken up again. */
+const LAPSE_SECONDS = 1;
+
+interface Jog {
+  readonly request: string;
+  readonly source?: string;
+  readonly continuous: boolean;
+  readonly keepAlive: number;
+  lapsesAt: number;
+}
 
 /** For code that uses the core as a library and has no roles of its own. */
 export const LIBRARY_CALLER: Caller = { role: "manager", owner: "the program" };
@@ -90,12 +100,8 @@ export class Controller {
   private closed = false;
   /** These two count only while the arm is not free. */
   private owner = "";
-  private jog?: {
-    readonly request: string;
-    readonly continuous: boolean;
-    readonly keepAlive: number;
-    lapsesAt: number;
-  };
+  private jog?: Jog;
+  private lapse?: { readonly source?: string; readonly at: number };
   private published = { state: [] as unknown[], motion: [] as unknown[], at: 0 };
 
   constructor({
@@ -579,7 +585,7 @@ export class Controller {
     );
   }
 
-  private enqueue(caller: Caller, job: Job, jog?: Controller["jog"]): Promise<JobResult> {
+  private enqueue(caller: Caller, job: Job, jog?: Jog): Promise<JobResult> {
     const { queue } = this;
     this.checkRun(caller);
     if (movesArm(job)) this.arm.checkMayMove();
@@ -589,13 +595,18 @@ export class Controller {
     const result = queue.submit({ ...job, source: caller.source });
     this.owner = caller.owner;
     this.jog = jog;
+    this.lapse = undefined;
     return result;
   }
 
   /** Repeating a continuous jog keeps it alive; another axis replaces it. */
   private startJog(command: CheckedCommand<"jog" | "jogTo">, caller: Caller): Promise<JobResult> | undefined {
+    const { lapse } = this;
+    if (command.afterLapse && !(lapse && lapse.source === caller.source && this.now - lapse.at <= LAPSE_SECONDS))
+      throw new RobotError("TIMEOUT", "The jog has lapsed, and cannot be taken up again. Start a new one.");
     const jog = {
       request: JSON.stringify(command),
+      source: caller.source,
       continuous: command.type === "jogTo" || command.step === undefined,
       keepAlive: command.keepAlive,
       lapsesAt: this.now + command.keepAlive,
@@ -624,6 +635,15 @@ export class Controller {
         this.jog.continuous ? undefined : new RobotError("STOPPED", "The jog was ended before its step was complete."),
       );
     this.jog = undefined;
+    this.lapse = undefined;
+  }
+
+  private lapseJog({ source }: Jog): void {
+    const wasMoving = this.queue.length > 0;
+    this.endJog();
+    if (!wasMoving) return;
+    this.lapse = { source, at: this.now };
+    this.emit({ type: "jogLapsed", source });
   }
 
   /** `outright` also stops a real arm that something else is moving. */
@@ -633,6 +653,7 @@ export class Controller {
     this.claims.holder = undefined;
     this.supervisor.program = undefined;
     this.jog = undefined;
+    this.lapse = undefined;
     this.arm.noteStop();
     if (outright) this.driver.remote?.stopOthers();
     this.queue.stop(error);
@@ -653,7 +674,7 @@ export class Controller {
   private tick(): void {
     this.ticks++;
     this.driver.remote?.tick();
-    if (this.jog?.continuous && this.now > this.jog.lapsesAt + TIME_TOLERANCE) this.endJog();
+    if (this.jog?.continuous && this.now > this.jog.lapsesAt + TIME_TOLERANCE) this.lapseJog(this.jog);
     this.queue.tick(this.clock.tickSeconds);
     for (const feature of this.features) feature.tick?.(this.clock.tickSeconds);
     this.registers.notify();

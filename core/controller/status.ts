@@ -58,6 +58,8 @@ export type ControllerEvent =
   | { readonly type: "cell"; readonly part: keyof Cell }
   /** A PLC has begun a program. Whoever has it must now run it, and end it. */
   | { readonly type: "remoteStart"; readonly run: string; readonly program: string }
+  /** A jog is braking because it was not kept alive. */
+  | { readonly type: "jogLapsed"; readonly source?: string }
   /** A watched input has held a new value for its debounce time. */
   | { readonly type: "edge"; readonly source?: string; readonly value: number }
   /** Watched registers have changed, or have just begun to be watched. */
