@@ -83,5 +83,5 @@ export interface Contract {
     runLog: { readonly entries: readonly LogEntry[] };
   };
   status: object;
-  event: { readonly type: "portNames"; readonly names: readonly PortName[] };
+  event: never;
 }

@@ -50,7 +50,7 @@ export const projectEdits = z
     global: text,
     /** Each replaces the project's own point of that name, or is added. */
     points: listOf(
-      fullPoint.extend({ name: pointName }),
+      fullPoint.partial().extend({ name: pointName, alias: z.string().optional() }),
       `a list of at most ${MAX_POINTS} points`,
       (count) => count <= MAX_POINTS,
     ),
@@ -161,7 +161,7 @@ export function editProject(stored: ProjectFiles | undefined, given: ProjectEdit
     const byName = new Map(readPoints(before, layout, []).points.map((point) => [point.name, point]));
     for (const { armOrientation, ...point } of edits.points) {
       // A list of orientations marks the points as those of a V3 project.
-      const alias = byName.get(point.name)?.alias;
+      const alias = point.alias ?? byName.get(point.name)?.alias;
       byName.set(point.name, { ...point, alias, ...(dialect === "v3" && { armOrientation }) });
     }
     const points = [...byName.values()];
