@@ -19,5 +19,6 @@ export * from "./process/protection/public.js";
 export * from "./process/zones/public.js";
 export type { ImportedBlocks } from "./program/blocks/read-blocks.js";
 export { HAS_SUB_THREADS, writeProject, writeScript } from "./program/blocks/write-project.js";
+export type { ProjectEdits } from "./program/project/edit-project.js";
 export { readPointFile } from "./program/project/point-file.js";
 export { replaceFile } from "./store/durable.js";

@@ -2,7 +2,21 @@
 import { cpSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "tsup";
+import { catalogueOf } from "./catalogue.mjs";
 import { noteBundled } from "./licences.mjs";
+
+/** The descriptions of Lua calls, which the pendant shares with the editor. @type {typeof noteBundled} */
+const luaCallTexts = {
+  name: "lua-call-texts",
+  setup(bundler) {
+    const texts = Object.fromEntries(["en-US", "zh-CN"].map((language) => [language, catalogueOf(language).lua.call]));
+    bundler.onResolve({ filter: /^lua-call-texts$/ }, ({ path }) => ({ path, namespace: path }));
+    bundler.onLoad({ filter: /./, namespace: "lua-call-texts" }, () => ({
+      contents: JSON.stringify(texts),
+      loader: "json",
+    }));
+  },
+};
 
 /** @param {string} outDir @returns {Promise<void>} */
 export async function buildPendant(outDir) {
@@ -19,7 +33,7 @@ export async function buildPendant(outDir) {
     minify: true,
     noExternal: [/./],
     silent: true,
-    esbuildPlugins: [noteBundled],
+    esbuildPlugins: [noteBundled, luaCallTexts],
   });
   // main.css has every page's styles already.
   for (const file of readdirSync(outDir)) if (file.endsWith(".css") && file !== "main.css") rmSync(join(outDir, file));

@@ -8,6 +8,13 @@ export const CONTROL_COILS = 6;
 /** Discrete inputs and input registers below this are the controller's to write, as the guide reserves them. */
 export const FIRST_USER_ADDRESS = 999;
 
+export const FIRST_WRITABLE: Readonly<Record<Table, number>> = {
+  coils: CONTROL_COILS,
+  holdingRegisters: 0,
+  discreteInputs: FIRST_USER_ADDRESS,
+  inputRegisters: FIRST_USER_ADDRESS,
+};
+
 export interface Span {
   readonly table: Table;
   readonly address: number;
@@ -42,12 +49,7 @@ export class Registers {
 
   /** By a flow or a program, which may fill the users' part of the input tables, and may not command. */
   write(table: Table, address: number, values: readonly number[]): void {
-    const first = {
-      coils: CONTROL_COILS,
-      holdingRegisters: 0,
-      discreteInputs: FIRST_USER_ADDRESS,
-      inputRegisters: FIRST_USER_ADDRESS,
-    }[table];
+    const first = FIRST_WRITABLE[table];
     if (address < first) {
       throw new RobotError(
         "INVALID_INPUT",

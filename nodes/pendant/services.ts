@@ -1,10 +1,17 @@
 /** Every service and feed. Their names share one space with the commands'. */
 import { ACCESS_SERVICES } from "./services/access.js";
 import { POINT_SERVICES } from "./services/points.js";
+import { PROJECT_FEEDS, PROJECT_SERVICES } from "./services/projects.js";
+import { RUN_FEEDS, RUN_SERVICES } from "./services/runs.js";
 
 export const SERVICES = {
   ...ACCESS_SERVICES,
   ...POINT_SERVICES,
+  ...PROJECT_SERVICES,
+  ...RUN_SERVICES,
 };
 
-export const FEEDS = {};
+export const FEEDS = {
+  ...PROJECT_FEEDS,
+  ...RUN_FEEDS,
+};

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { can, command, useStatus } from "../link/index.js";
-import { dateTime } from "../text/format.js";
+import { AlarmNotice } from "../pages/monitor/alarm-notice.js";
 import { attempt, Button, Dialog, Gate, Notice, Segmented } from "../ui/index.js";
 import { t } from "./texts.js";
 
@@ -57,14 +57,8 @@ export function AlarmDialog({ onClose }: Closable): VNode {
   return (
     <Dialog title={t("alarms")} onClose={onClose} actions={alarms.length > 0 && can("clearAlarm") && <ClearButton />}>
       {alarms.length === 0 && <Notice tone="ok">{t("noAlarms")}</Notice>}
-      {alarms.map(({ time, code, message }) => (
-        <Notice key={time + code} tone="danger">
-          <p>
-            <strong>{code}</strong> · {dateTime(time)}
-            <br />
-            {message}
-          </p>
-        </Notice>
+      {alarms.map((alarm) => (
+        <AlarmNotice key={alarm.time + alarm.code} alarm={alarm} />
       ))}
     </Dialog>
   );

@@ -1,4 +1,4 @@
-import { Joystick, type LucideIcon, MapPin } from "lucide-preact";
+import { Activity, Code, Joystick, type LucideIcon, MapPin } from "lucide-preact";
 import type { ComponentType } from "preact";
 import { t } from "./texts.js";
 
@@ -24,6 +24,8 @@ export interface Page {
 export const PAGES: readonly Page[] = [
   { id: "jog", icon: Joystick, title: () => t("jog"), load: () => import("../pages/jog/index.js") },
   { id: "points", icon: MapPin, title: () => t("points"), load: () => import("../pages/points/index.js") },
+  { id: "programming", icon: Code, title: () => t("programming"), load: () => import("../pages/programming/index.js") },
+  { id: "monitor", icon: Activity, title: () => t("monitor"), load: () => import("../pages/monitor/index.js") },
 ];
 
 export const loadScene = (): Promise<{ readonly SceneView: ComponentType }> => import("../scene/view.js");

@@ -2,21 +2,29 @@ import { common } from "../text/common.js";
 
 const KEEP_DOWNLOAD_MS = 60_000;
 
+interface PickedFile {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
 /** Call it from a click. Undefined if the user cancels. `accept` is such as ".zip,.lua". */
-export async function pickFile(
-  accept: string,
-  maxMegabytes = 4,
-): Promise<{ name: string; bytes: Uint8Array } | undefined> {
-  const input = Object.assign(document.createElement("input"), { type: "file", accept });
+export async function pickFile(accept: string, maxMegabytes = 4): Promise<PickedFile | undefined> {
+  return (await pickFiles(accept, maxMegabytes, false))[0];
+}
+
+/** Empty if the user cancels. The limit is for all of them together. */
+export async function pickFiles(accept: string, maxMegabytes: number, multiple = true): Promise<PickedFile[]> {
+  const input = Object.assign(document.createElement("input"), { type: "file", accept, multiple });
   await new Promise((resolve) => {
     for (const name of ["change", "cancel"]) input.addEventListener(name, resolve);
     input.click();
   });
-  const file = input.files?.[0];
-  if (!file) return undefined;
-  if (file.size > maxMegabytes * 2 ** 20)
-    throw new Error(common("fileTooLarge", { name: file.name, limit: maxMegabytes }));
-  return { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) };
+  const files = [...(input.files ?? [])];
+  if (files.reduce((total, { size }) => total + size, 0) > maxMegabytes * 2 ** 20)
+    throw new Error(
+      common("fileTooLarge", { name: files.length > 1 ? `${files[0].name} …` : files[0].name, limit: maxMegabytes }),
+    );
+  return Promise.all(files.map(async (file) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) })));
 }
 
 export function download(name: string, contents: string | Uint8Array): void {

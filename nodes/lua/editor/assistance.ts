@@ -1,7 +1,7 @@
 /** Completion, signature help and hover. Monaco's providers serve a whole language, so each checks whose model it is. */
 import type { TaughtPoint } from "../../editor/controller-api.js";
-import { CALL_NAMES, CONSTANT_NAMES, descriptionOf, signatureOf } from "./calls.js";
-import { completions, describePoint } from "./completion.js";
+import { CALL_NAMES, CONSTANT_NAMES, signatureOf } from "./calls.js";
+import { completions, describePoint, descriptionOf } from "./completion.js";
 import { nameAtEnd, openCalls } from "./lua-text.js";
 
 type Points = readonly TaughtPoint[];

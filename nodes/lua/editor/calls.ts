@@ -1,6 +1,5 @@
-/** Dobot's calls and the script's other globals, as the editor presents them. */
+/** Dobot's calls and the script's other globals, as the editor and the pendant present them. */
 import { SIGNATURES } from "../../../core/program/calls/signatures.js";
-import { t } from "../../editor/text.js";
 
 export const CALL_NAMES = Object.keys(SIGNATURES);
 export const CONSTANT_NAMES = ["ON", "OFF", "msg"];
@@ -16,10 +15,6 @@ export interface Signature {
 
 function parametersOf(name: string): string[] {
   return SIGNATURES[name].split("; ").filter(Boolean);
-}
-
-export function descriptionOf(name: string): string {
-  return t(`lua.call.${name}`);
 }
 
 export function signatureOf(name: string): Signature {

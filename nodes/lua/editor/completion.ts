@@ -1,12 +1,16 @@
 import type { TaughtPoint } from "../../editor/controller-api.js";
 import { rounded, t } from "../../editor/text.js";
-import { CALL_NAMES, CONSTANT_NAMES, descriptionOf, signatureOf, snippetOf } from "./calls.js";
+import { CALL_NAMES, CONSTANT_NAMES, signatureOf, snippetOf } from "./calls.js";
 import { globalReference, KEYWORDS, nameAtEnd, namesIn } from "./lua-text.js";
 
 interface Suggestion {
   /** What is matched against the typed name. */
   readonly filterText: string;
   readonly [property: string]: unknown;
+}
+
+export function descriptionOf(name: string): string {
+  return t(`lua.call.${name}`);
 }
 
 export function describePoint({ coordinate, user, tool }: TaughtPoint): string {
