@@ -4,6 +4,7 @@ import { isLuaName } from "./lua-expressions.js";
 
 const OPERATOR = /^([-+*/%^&|~<>]|\.\.|[=~<>]=|and|or)$/;
 const CLOSERS = ["end", "else", "elseif", "until"];
+const CLOSED_STRING = /^(\[|(["'])(?:\\.|[^\\])*\2$)/s;
 const DEEPEST = 200;
 
 /** A simple statement, or one piece of a compound one: `if … then`, `else`, `end`, `function f(…)`. */
@@ -224,6 +225,7 @@ export function outlineOf(code: string): Line[] | undefined {
   // An open string or comment swallows what follows it.
   const tokens = tokensOf(`${code}\n;`);
   if (tokens.at(-1)?.offset !== code.length + 1) return undefined;
+  if (tokens.some(({ kind, text }) => kind === "string" && !CLOSED_STRING.test(text))) return undefined;
   const outliner = new Outliner(tokens);
   try {
     outliner.chunk();

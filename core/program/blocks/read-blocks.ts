@@ -25,7 +25,7 @@ import { parseJsonWorkspace } from "./parse-json.js";
 import { parseXmlWorkspace } from "./parse-xml.js";
 import { workspaceToTree } from "./read/to-tree.js";
 import type { Finding, Imported } from "./tree.js";
-import { allBlocks, type Workspace } from "./workspace.js";
+import { allBlocks, mapBlocks, type Workspace } from "./workspace.js";
 import { workspaceToXml } from "./write-xml.js";
 
 const SEVERITIES = ["error", "warning", "info"];
@@ -99,11 +99,14 @@ function readWorkspace(files: ProjectFiles, file: string, notes: Problem[], give
     report.unshift({ severity: "warning", code: "FOUR_AXIS", message });
   }
 
-  const imported = workspaceToTree(workspace, setting);
+  const { standIns, ...imported } = workspaceToTree(workspace, setting);
   const ofFiles = notes.map(
     (note): Finding => ({ severity: note.severity, code: "PROJECT_NOTE", message: withPlace(note) }),
   );
-  const xml = workspaceToXml(workspace);
+  let made = 0;
+  const xml = workspaceToXml(
+    mapBlocks(workspace, (each) => standIns.get(each.id) ?? { ...each, id: each.id ?? `made${++made}` }),
+  );
   const pallets = [...files].filter(([name]) => !fourAxis && PALLET_FILES.some((known) => sameName(known, name)));
   return {
     ...imported,

@@ -49,6 +49,24 @@ export const shadow = (given: Block): Block => ({ ...given, shadow: true });
 export const numberBlock = (value: number | string): Block => shadow(block("math_number", { NUM: String(value) }));
 export const textBlock = (text: string): Block => shadow(block("text", { TEXT: text }));
 
+/** Stands for a block that cannot run. The statements inside that block stay, for whoever mends it. */
+export function blockedBlock(
+  given: Block,
+  reason: "unknown" | "fourAxis" | "incomplete",
+  title: string,
+  isValue = false,
+): Block {
+  const fields = { REASON: reason, TITLE: title, WAS: given.type };
+  const inside = isValue ? [] : Object.values(given.statements).flat();
+  const blocked = block(
+    isValue ? "robot_blocked_value" : "robot_blocked",
+    fields,
+    {},
+    inside.length > 0 ? { DO: inside } : {},
+  );
+  return { ...blocked, id: given.id, comment: given.comment };
+}
+
 export function mapValues<From, To>(
   record: Readonly<Record<string, From>>,
   change: (value: From) => To,

@@ -41,7 +41,7 @@ export function numbers(
 /** IsDone gives a boolean, which a block program can only compare with 1 or 0. */
 function comparison(operator: string, { A, B }: Record<string, Block | undefined>): Block {
   const [done, other] = A?.type === "robot_pallet_done" ? [A, B] : [B, A];
-  const level = other?.type === "math_number" && other.fields.NUM.trim();
+  const level = other?.type === "math_number" && other.fields.NUM?.trim();
   if (done?.type !== "robot_pallet_done" || !["EQ", "NEQ"].includes(operator) || (level !== "0" && level !== "1"))
     return block("logic_compare", { OP: operator }, { A, B });
   return (level === "1") === (operator === "EQ") ? done : block("logic_negate", {}, { BOOL: done });

@@ -3,10 +3,9 @@ import type { Source } from "../../project/project.js";
 import { type Line, namesIn, outlineOf } from "../lua-outline.js";
 import { shown } from "../read/reader.js";
 import type { Finding } from "../tree.js";
-import { allBlocks, type Block, block, blocksIn, mapBlocks, type Workspace } from "../workspace.js";
+import { allBlocks, type Block, block, blockedBlock, blocksIn, mapBlocks, type Workspace } from "../workspace.js";
 import type { Saved } from "./saved-lua.js";
 import { endOf, splitDefinitions } from "./steps.js";
-import { blockedBlock } from "./translator.js";
 
 /** Calls that move the arm, and the names of points. */
 const FOUR_AXIS_NAME =
@@ -21,6 +20,7 @@ const TESTS: Readonly<Record<string, string>> = {
 };
 
 const isRaw = ({ type }: Block): boolean => type === "robot_lua" || type === "robot_lua_value";
+const codeOf = ({ fields }: Block): string => fields.CODE ?? "";
 const isBlocked = ({ type }: Block): boolean => type.startsWith("robot_blocked");
 /** Itself and its values, without the statements inside it. */
 const blockedIn = (each: Block): Block[] => blocksIn([{ ...each, statements: {} }]).filter(isBlocked);
@@ -57,11 +57,14 @@ export function withRecovered(
       ...unknown,
       ...blocksIn(isBlocked(each) ? (each.statements.DO ?? []) : []).filter(isBlocked),
     ]) {
-      const message = `The block ${shown(fields.TITLE)} is not known, so the Lua saved with the project takes its place.`;
+      const message = `The block ${shown(fields.TITLE ?? "")} is not known, so the Lua saved with the project takes its place.`;
       report.push({ severity: "warning", code: "UNKNOWN_BLOCK", message, blockId: id, blockType: fields.WAS });
     }
     if (!Object.hasOwn(TESTS, each.type)) {
-      const fields = { TITLE: unknown[0].fields.WAS, CODE: dedented(code) || "-- Its Lua is in the block before." };
+      const fields = {
+        TITLE: unknown[0].fields.WAS ?? "",
+        CODE: dedented(code) || "-- Its Lua is in the block before.",
+      };
       return { ...block("robot_lua", fields), id: each.id, comment: each.comment };
     }
     const test = { ...block("robot_lua_value", { CODE: code }), id: unknown[0].id };
@@ -87,13 +90,13 @@ function localsOf({ tokens, depth }: Line): string[] {
 export function withSharedLocals(workspace: Workspace, report: Finding[]): Workspace {
   const declaredIn = (code: string): Line[] => (outlineOf(code) ?? []).filter((line) => localsOf(line).length > 0);
   const wanted = new Set(workspace.variables.map(({ name }) => name));
-  for (const { fields } of allBlocks(workspace).filter(isRaw)) {
-    const own = new Set(declaredIn(fields.CODE).flatMap(localsOf));
-    for (const name of namesIn(fields.CODE)) if (!own.has(name)) wanted.add(name);
+  for (const code of allBlocks(workspace).filter(isRaw).map(codeOf)) {
+    const own = new Set(declaredIn(code).flatMap(localsOf));
+    for (const name of namesIn(code)) if (!own.has(name)) wanted.add(name);
   }
   return mapBlocks(workspace, (each) => {
     if (each.type !== "robot_lua") return each;
-    let { CODE } = each.fields;
+    let CODE = codeOf(each);
     for (const line of declaredIn(CODE).reverse()) {
       const name = localsOf(line).find((local) => wanted.has(local));
       if (!name) continue;
@@ -130,9 +133,7 @@ function sharedLua({ file, text }: Source, variables: ReadonlySet<string>, repor
 
 /** Adds what global.lua and the heads of the threads define, if raw Lua uses any of it. */
 export function withPrelude(workspace: Workspace, { global, threads }: Saved, report: Finding[]): Workspace {
-  const raw = allBlocks(workspace)
-    .filter(isRaw)
-    .map(({ fields }) => fields.CODE);
+  const raw = allBlocks(workspace).filter(isRaw).map(codeOf);
   const used = new Set(raw.flatMap(namesIn));
   const own = new Set(
     raw.flatMap((code) => splitDefinitions(outlineOf(code) ?? []).definitions).map(({ name }) => name),
@@ -157,14 +158,14 @@ export function withPrelude(workspace: Workspace, { global, threads }: Saved, re
 /** In a four-axis workspace, raw Lua that moves the arm or uses a point must not run either. */
 export function withoutRawMoves(workspace: Workspace): Workspace {
   const scripts = allBlocks(workspace).filter((each) => isRaw(each) || each.type === "robot_prelude");
-  const definitions = scripts.flatMap(({ fields }) => splitDefinitions(outlineOf(fields.CODE) ?? []).definitions);
+  const definitions = scripts.flatMap((each) => splitDefinitions(outlineOf(codeOf(each)) ?? []).definitions);
   const functions = new Set(definitions.map(({ name }) => name));
   const moves = (code: string): boolean => namesIn(code).some((name) => FOUR_AXIS_NAME.test(name));
   const functionsMove = definitions.some(({ lines }) =>
     lines.some(({ tokens }) => tokens.some(({ text }) => FOUR_AXIS_NAME.test(text))),
   );
   const changed = mapBlocks(workspace, (each) => {
-    const { CODE = "" } = each.fields;
+    const CODE = codeOf(each);
     if (!isRaw(each) || !(moves(CODE) || (functionsMove && namesIn(CODE).some((name) => functions.has(name)))))
       return each;
     const comment = [each.comment, CODE].filter(Boolean).join("\n");

@@ -53,7 +53,7 @@ function define(given: Block, translator: Translator): Block {
   const unknown = blocksIn(body).filter(({ fields }) => fields.REASON === "unknown");
   if (unknown.length > 0 && code.trim()) {
     for (const { id, fields } of unknown) {
-      const message = `The block ${shown(fields.TITLE)} is not known, so the subroutine ${shown(title)} runs as the Lua saved in it.`;
+      const message = `The block ${shown(fields.TITLE ?? "")} is not known, so the subroutine ${shown(title)} runs as the Lua saved in it.`;
       translator.note("warning", "UNKNOWN_BLOCK", message, { ...given, id, type: fields.WAS });
     }
     return rawLua(code, title);

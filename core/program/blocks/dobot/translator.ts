@@ -2,8 +2,8 @@
 import type { Census } from "../limits.js";
 import { Incomplete } from "../read/reader.js";
 import { BLOCK_TYPES } from "../read/to-tree.js";
-import type { Finding, StatementOf } from "../tree.js";
-import { type Block, block, blocksIn, lookUp, mapValues, type Stack } from "../workspace.js";
+import type { Finding } from "../tree.js";
+import { type Block, blockedBlock, blocksIn, lookUp, mapValues, type Stack } from "../workspace.js";
 
 export type StatementTranslations = Readonly<Record<string, (given: Block, translator: Translator) => Block | Block[]>>;
 export type ValueTranslations = Readonly<Record<string, (given: Block, translator: Translator) => Block>>;
@@ -18,16 +18,6 @@ export class FourAxis extends Error {}
 function summaryOf(given: Block): string {
   const words = blocksIn([{ ...given, statements: {} }]).flatMap(({ fields }) => Object.values(fields));
   return words.join(" ").replace(/\s+/g, " ").trim().slice(0, LONGEST_TITLE);
-}
-
-export function blockedBlock(
-  given: Block,
-  reason: StatementOf<"blocked">["reason"],
-  title: string,
-  isValue = false,
-): Block {
-  const fields = { REASON: reason, TITLE: title, WAS: given.type };
-  return { ...block(isValue ? "robot_blocked_value" : "robot_blocked", fields), id: given.id, comment: given.comment };
 }
 
 export interface TranslatorOptions {
@@ -97,12 +87,15 @@ export class Translator {
   private refused(given: Block, error: unknown, isValue: boolean): Block {
     if (error instanceof FourAxis) return blockedBlock(given, "fourAxis", error.message || summaryOf(given), isValue);
     if (error instanceof Incomplete)
-      return blockedBlock(given, "incomplete", `The block ${given.type} cannot be used: ${error.message}.`, isValue);
+      return blockedBlock(
+        { ...given, statements: {} },
+        "incomplete",
+        `The block ${given.type} cannot be used: ${error.message}.`,
+        isValue,
+      );
     if (!(error instanceof Unknown)) throw error;
-    const blocked = blockedBlock(given, "unknown", `${given.type} ${summaryOf(given)}`.trim(), isValue);
-    // The blocks inside it do not run, but stay for whoever mends it.
-    const inside = isValue ? [] : this.stack(Object.values(given.statements).flat());
-    return inside.length > 0 ? { ...blocked, statements: { DO: inside } } : blocked;
+    const statements = isValue ? {} : mapValues(given.statements, (inner) => this.stack(inner));
+    return blockedBlock({ ...given, statements }, "unknown", `${given.type} ${summaryOf(given)}`.trim(), isValue);
   }
 }
 

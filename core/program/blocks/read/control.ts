@@ -11,6 +11,7 @@ import {
   type StatementReaders,
   shown,
   socketCount,
+  Unshowable,
   type ValueReaders,
 } from "./reader.js";
 
@@ -57,7 +58,7 @@ function readFor(block: Block, reader: Reader): Statement {
 function readCall(block: Block, reader: Reader): ExpressionOf<"subroutine"> {
   const label = block.mutation?.name ?? filled(block, "NAME");
   const procedure = reader.procedures.get(label.trim().toLowerCase());
-  if (!procedure) throw new Incomplete(`there is no subroutine ${shown(label)}`);
+  if (!procedure) throw new Unshowable(`there is no subroutine ${shown(label)}`);
   const args = procedure.parameters.map((_, i) => reader.value(block, `ARG${i}`, NIL));
   return { kind: "subroutine", name: procedure.name, args };
 }

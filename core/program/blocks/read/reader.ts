@@ -2,7 +2,7 @@
 import type { Dialect } from "../../project/project.js";
 import { list, literal } from "../build.js";
 import type { Body, Expression, Finding, Statement, Variable } from "../tree.js";
-import { type Block, LIST_TYPE, lookUp, type Stack, TEXT_TYPE } from "../workspace.js";
+import { type Block, blockedBlock, LIST_TYPE, lookUp, type Stack, TEXT_TYPE } from "../workspace.js";
 import type { NameKind, Names } from "./names.js";
 
 export type StatementReaders = Readonly<Record<string, (block: Block, reader: Reader) => Statement | Statement[]>>;
@@ -18,6 +18,8 @@ const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i;
 
 /** Its message continues "The block … cannot be used: ". */
 export class Incomplete extends Error {}
+/** What Blockly would put right by itself on opening the block, such as an empty number that becomes 0. */
+export class Unshowable extends Incomplete {}
 
 export const shown = (text: string): string => JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
 
@@ -26,10 +28,10 @@ export function decimalIn(text: string): number | undefined {
 }
 
 export function numberOf(text: string | undefined, what: string): number {
-  if (!text?.trim()) throw new Incomplete(`${what} is empty`);
+  if (!text?.trim()) throw new Unshowable(`${what} is empty`);
   const value = decimalIn(text);
   if (value !== undefined) return value;
-  throw new Incomplete(
+  throw new Unshowable(
     `${what} is ${shown(text)}, which is no number${text.includes(",") ? "; a fraction takes a point" : ""}`,
   );
 }
@@ -37,7 +39,7 @@ export function numberOf(text: string | undefined, what: string): number {
 export function wholeOf(text: string | undefined, what: string, lowest: number, highest: number): number {
   const value = numberOf(text, what);
   if (Number.isInteger(value) && value >= lowest && value <= highest) return value;
-  throw new Incomplete(`${what} is ${value}, but it must be a whole number from ${lowest} to ${highest}`);
+  throw new Unshowable(`${what} is ${value}, but it must be a whole number from ${lowest} to ${highest}`);
 }
 
 export function filled({ fields }: Block, field: string): string {
@@ -53,10 +55,10 @@ export function choice<Value>(
   options: Readonly<Record<string, Value>>,
   fallback?: string,
 ): Value {
-  const key = block.fields[field] ?? fallback ?? filled(block, field);
+  const key = block.fields[field] ?? fallback ?? "";
   const value = lookUp(options, key);
   if (value !== undefined) return value;
-  throw new Incomplete(`its field ${field} is ${shown(key)}, but it must be one of ${Object.keys(options).join(", ")}`);
+  throw new Unshowable(`its field ${field} is ${shown(key)}, but it must be one of ${Object.keys(options).join(", ")}`);
 }
 
 export function oneOf<Key extends string>(block: Block, field: string, keys: readonly Key[]): Key {
@@ -85,6 +87,8 @@ export class Reader {
   readonly procedures = new Map<string, Procedure>();
   /** The block that first uses each point. */
   readonly points = new Map<string, Block>();
+  /** By the ids of blocks that an editor must not be given, those that stand for them. */
+  readonly standIns = new Map<string | undefined, Block>();
   readonly dialect: Dialect;
   blockCount = 0;
   private loops = 0;
@@ -155,7 +159,7 @@ export class Reader {
     try {
       return this.readerOf(this.options.values, block)(block, this);
     } catch (error) {
-      return { kind: "blocked", message: this.refuse(block, error) };
+      return { kind: "blocked", message: this.refuse(block, error, true) };
     }
   }
 
@@ -165,7 +169,7 @@ export class Reader {
     try {
       read = [this.readerOf(this.options.statements, block)(block, this)].flat();
     } catch (error) {
-      read = [{ kind: "blocked", reason: "incomplete", title: block.type, message: this.refuse(block, error) }];
+      read = [{ kind: "blocked", reason: "incomplete", title: block.type, message: this.refuse(block, error, false) }];
     }
     const comment = commentsOf(block).join("\n");
     const isOwn = (statement: Statement): boolean => !(statement.kind === "sync" && statement.implied);
@@ -178,13 +182,14 @@ export class Reader {
   private readerOf<Read>(table: Readonly<Record<string, Read>>, { type }: Block): Read {
     const read = lookUp(table, type);
     if (read) return read;
-    throw new Incomplete("it does not fit its socket");
+    throw new Unshowable("it does not fit its socket");
   }
 
-  private refuse(block: Block, error: unknown): string {
+  private refuse(block: Block, error: unknown, isValue: boolean): string {
     if (!(error instanceof Incomplete)) throw error;
     const message = `The block ${block.type} cannot be used: ${error.message}.`;
     this.note("error", "INCOMPLETE_BLOCK", message, block);
+    if (error instanceof Unshowable) this.standIns.set(block.id, blockedBlock(block, "incomplete", message, isValue));
     return message;
   }
 }

@@ -118,7 +118,11 @@ function reportMoves(program: Program, reader: Reader): void {
   }
 }
 
-export function workspaceToTree(workspace: Workspace, { dialect, points }: Setting): Imported {
+export interface Reading extends Imported {
+  readonly standIns: Reader["standIns"];
+}
+
+export function workspaceToTree(workspace: Workspace, { dialect, points }: Setting): Reading {
   const stacks = inReadingOrder(workspace);
   const headed = (...types: string[]): Stack[] =>
     stacks.filter(([first]) => types.includes(first.type) && !first.disabled);
@@ -191,6 +195,7 @@ export function workspaceToTree(workspace: Workspace, { dialect, points }: Setti
   return {
     program,
     report: reader.report,
+    standIns: reader.standIns,
     blockCount: reader.blockCount + subroutines.length + starts.length + others.length,
   };
 }
