@@ -16,6 +16,7 @@ export * from "./process/conveyor/public.js";
 export * from "./process/gripper/public.js";
 export * from "./process/pallet/public.js";
 export * from "./process/protection/public.js";
+export * from "./process/trajectory/public.js";
 export * from "./process/zones/public.js";
 export type { ImportedBlocks } from "./program/blocks/read-blocks.js";
 export { HAS_SUB_THREADS, writeProject, writeScript } from "./program/blocks/write-project.js";

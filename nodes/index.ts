@@ -5,6 +5,7 @@ import { registerRoutes } from "./controller/routes.js";
 import { registerController } from "./controller/runtime.js";
 import { diNode } from "./di/runtime.js";
 import { doNode } from "./do/runtime.js";
+import { registerDragTeach } from "./drag-teach/runtime.js";
 import { registerForce } from "./force/runtime.js";
 import { registerGripper } from "./gripper/runtime.js";
 import { jumpNode } from "./jump/runtime.js";
@@ -46,4 +47,5 @@ export default function register(RED: NodeAPI): void {
   registerForce(RED);
   registerGripper(RED);
   registerPallet(RED);
+  registerDragTeach(RED);
 }

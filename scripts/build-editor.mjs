@@ -20,6 +20,7 @@ const PALETTE = {
   arc: MOTION,
   point: MOTION,
   pallet: PROCESS,
+  "drag-teach": PROCESS,
   force: PROCESS,
   gripper: PROCESS,
   di: SIGNALS,
@@ -116,7 +117,7 @@ export async function buildEditor(outFile) {
     "\n",
   );
   write(outFile, [
-    `<style>\n${read("nodes/editor/editor.css")}${read("nodes/lua/editor/lua.css")}${read("nodes/pallet/editor.css")}</style>\n`,
+    `<style>\n${read("nodes/editor/editor.css")}${read("nodes/lua/editor/lua.css")}${read("nodes/pallet/editor.css")}${read("nodes/drag-teach/editor.css")}</style>\n`,
     ...NAMES.map(template),
     `<script type="text/javascript">\n(() => {\n${script}\n})();\n</script>\n`,
   ]);

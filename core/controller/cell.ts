@@ -97,6 +97,8 @@ export interface Alarm {
 export type FrameTable = Readonly<Record<number, Pose | undefined>>;
 
 export interface Cell extends FeatureParts {
+  /** Where a cell with trajectories was read from, so that a simulation of it finds their samples. It is not stored. */
+  readonly folder?: string;
   readonly settings: SettingsChanges;
   readonly frames: { readonly user: FrameTable; readonly tool: FrameTable };
   readonly points: readonly (FullPoint & { readonly name: string })[];

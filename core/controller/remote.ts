@@ -60,6 +60,8 @@ export interface RemoteArm {
   readonly toolBus: ToolBus;
   /** The gripper key on the flange. Undefined while the status is stale. */
   readonly isKeyPressed: boolean | undefined;
+  /** For drag teaching: the age of the joints, the record key, and V3's own recording mode. Undefined while stale. */
+  readonly guiding?: { readonly ageSeconds: number; readonly isKeyPressed: boolean; readonly isRecording: boolean };
   /** Starts connecting. */
   attach(host: RemoteHost): void;
   /** First thing in every tick. */

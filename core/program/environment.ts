@@ -13,6 +13,7 @@ import { positionCalls } from "./calls/positions.js";
 import { settingCalls } from "./calls/settings.js";
 import { watchedForSlips } from "./calls/slips.js";
 import { socketCalls } from "./calls/sockets.js";
+import { trajectoryCalls } from "./calls/trajectory.js";
 import { globalNames } from "./lua/chunks.js";
 import type { Machine } from "./lua/machine.js";
 import type { Project } from "./project/project.js";
@@ -36,6 +37,7 @@ export function defineDobotCalls(context: CallContext, variables: Cell["variable
     ...forceCalls(context),
     ...gripperCalls(context),
     ...palletCalls(context),
+    ...trajectoryCalls(context),
     ...controlCalls(context, kept),
   });
   machine.setGlobal("ON", 1);

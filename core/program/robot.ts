@@ -26,7 +26,7 @@ export interface ArmLink {
   readonly keepPaceWith?: (task: Promise<unknown>) => void;
 }
 
-type Queued = Command<"move" | "arc" | "circle" | "jump" | "output">;
+type Queued = Command<"move" | "arc" | "circle" | "jump" | "output" | "playTrajectory">;
 
 /** Lets code wait for a state that changes with events. */
 export class Signal {

@@ -240,6 +240,7 @@ export class ProgramRun {
       machine,
       dialect: project.dialect,
       pallets: project.pallets,
+      trajectories: project.trajectories,
       defaults: {},
       network,
       outside: (task) => {

@@ -27,7 +27,7 @@ const frameTable = z.strictObject(
   Object.fromEntries(Array.from({ length: FRAME_COUNT - 1 }, (_, i) => [i + 1, six().optional()])),
 );
 
-const SCHEMAS: { readonly [Part in keyof Required<Cell>]: z.ZodType<Cell[Part]> } = {
+const SCHEMAS: { readonly [Part in Exclude<keyof Cell, "folder">]: z.ZodType<Cell[Part]> } = {
   ...FEATURE_PARTS,
   settings: settingsChanges,
   frames: z.strictObject({ user: frameTable, tool: frameTable }),
@@ -53,7 +53,7 @@ const SCHEMAS: { readonly [Part in keyof Required<Cell>]: z.ZodType<Cell[Part]> 
   }),
 };
 
-export const CELL_PARTS = Object.keys(SCHEMAS) as (keyof Cell)[];
+export const CELL_PARTS = Object.keys(SCHEMAS) as (keyof typeof SCHEMAS)[];
 
 /** A file that must not be replaced, because no copy of it could be kept or a later release needs it. */
 class UntouchableFile extends Error {}
@@ -75,7 +75,7 @@ async function readBytes(path: string): Promise<Buffer | undefined> {
 }
 
 /** Throws the cause if the file cannot be used. */
-export function decodePart<Part extends keyof Cell>(bytes: Uint8Array, part: Part): Cell[Part] {
+export function decodePart<Part extends keyof typeof SCHEMAS>(bytes: Uint8Array, part: Part): Cell[Part] {
   if (bytes.length > LARGEST_FILE_BYTES) throw new Error(TOO_LARGE);
   const file = Object(JSON.parse(decodeText(bytes))) as Record<string, unknown>;
   if (typeof file.format === "number" && file.format > CELL_FORMAT) {
@@ -85,7 +85,7 @@ export function decodePart<Part extends keyof Cell>(bytes: Uint8Array, part: Par
   return validated(z.object({ [part]: SCHEMAS[part] }), file, "The file")[part] as Cell[Part];
 }
 
-async function readPart<Part extends keyof Cell>(path: string, part: Part): Promise<Cell[Part]> {
+async function readPart<Part extends keyof typeof SCHEMAS>(path: string, part: Part): Promise<Cell[Part]> {
   const bytes = await readBytes(path);
   if (!bytes) return EMPTY_CELL[part];
   try {
@@ -121,6 +121,7 @@ export async function openCell(folder: string): Promise<CellStore> {
       );
     }
   }
+  if (cell.trajectories) cell.folder = folder;
   return {
     cell: cell as unknown as Cell,
     folder,

@@ -1,4 +1,4 @@
-function unicodeEncoding([first, second]: Uint8Array): string {
+export function unicodeEncoding([first, second]: Uint8Array): string {
   // Without a byte-order mark, UTF-16 shows in the zero byte of its first, ASCII, character.
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "utf-16be";

@@ -51,6 +51,7 @@ export const OFFSETS = {
   errorStatus: 1029,
   jogStatus: 1030,
   robotType: 1031,
+  recordKey: 1034,
   gripperKey: 1036,
   /** u8, on V4. */
   collisionState: 1038,

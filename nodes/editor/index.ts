@@ -3,6 +3,7 @@ import { control } from "../control/editor.js";
 import { controller } from "../controller/editor.js";
 import { di } from "../di/editor.js";
 import { output } from "../do/editor.js";
+import { dragTeach } from "../drag-teach/editor.js";
 import { force } from "../force/editor.js";
 import { gripper } from "../gripper/editor.js";
 import { jump } from "../jump/editor.js";
@@ -41,6 +42,7 @@ const DIALOGS: Record<NodeName, Dialog> = {
   mqtt,
   program,
   safety,
+  "drag-teach": dragTeach,
   force,
   gripper,
   pallet,

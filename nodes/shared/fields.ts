@@ -12,6 +12,7 @@
  *   choice   one of the field's fixed values
  */
 
+import { DRAG_FIELDS } from "../drag-teach/fields.js";
 import { FORCE_FIELDS } from "../force/fields.js";
 import { GRIPPER_FIELDS } from "../gripper/fields.js";
 import { MODBUS_FIELDS } from "../modbus/fields.js";
@@ -254,6 +255,7 @@ export const FIELDS = {
   socket: { ...common, ...SOCKET_FIELDS },
   mqtt: { ...common, ...MQTT_FIELDS },
   safety: { ...common, ...SAFETY_FIELDS },
+  "drag-teach": { ...common, ...DRAG_FIELDS },
   force: { ...common, ...FORCE_FIELDS },
   gripper: { ...common, ...GRIPPER_FIELDS },
   pallet: { ...common, ...PALLET_FIELDS },

@@ -6,6 +6,7 @@ import { slaveThroughput } from "./modbus.mjs";
 import { lineTime, virtualSpeed } from "./planner.mjs";
 import { servoInterval } from "./stream.mjs";
 import { tickLateness } from "./tick.mjs";
+import { preparationGrowth, preparationLateness } from "./trajectory.mjs";
 
 const atMost = (name, value, limit) => ({ name, value, target: `<= ${limit}`, ok: value <= limit });
 const atLeast = (name, value, limit) => ({ name, value, target: `>= ${limit}`, ok: value >= limit });
@@ -22,6 +23,8 @@ const rows = [
   atMost("ServoJ interval p99 error less a bare timer worker's, main thread blocked (ms)", await servoInterval(), 2),
   atLeast("Modbus requests served to eight masters / modbus-serial's server", slave.ratio, 1),
   atMost("Tick p99 lateness less a bare timer worker's, eight masters polling (ms)", slave.tickLateness, 1),
+  atMost("Time to prepare a minute of a trajectory, 10 minutes / 2 minutes long", await preparationGrowth(), 1.5),
+  atMost("Tick p99 lateness less a bare timer worker's, preparing a trajectory (ms)", await preparationLateness(), 1),
   atMost("False collisions in a virtual hour at level 5", await falseAlarmsInAnHour(), 0),
 ].map((row) => ({ ...row, value: Number(row.value.toPrecision(4)) }));
 

@@ -114,6 +114,12 @@ const WALKS = {
     [undefined, "pallet done", 8],
     ["reset", "filled", 0],
   ],
+  "20 teach and replay": [
+    ["teach", "saved", containing({ name: "wave", events: 2 })],
+    ["replay", "played", at(473, -141, 469)],
+    ["even and twice", "report", containing({ toolSpeed: expect.any(Number) })],
+    ["as Lua", "Lua", expect.stringContaining("DO(1, ON)")],
+  ],
   "19 depalletising": [
     ["start", "at the place", at(550, 60, 160)],
     [undefined, "pallet done", 0],

@@ -78,6 +78,16 @@ export class DobotArm implements RemoteArm, Arm {
     return feedback.isStale ? undefined : feedback.frame?.isKeyPressed;
   }
 
+  get guiding(): RemoteArm["guiding"] {
+    const { feedback, mode } = this.connection;
+    if (feedback.isStale || !feedback.frame) return undefined;
+    return {
+      ageSeconds: feedback.age,
+      isKeyPressed: feedback.frame.isRecordKeyPressed,
+      isRecording: mode === "recording",
+    };
+  }
+
   get isFitted(): boolean {
     return this.fitter.isFitted;
   }

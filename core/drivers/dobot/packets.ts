@@ -18,6 +18,7 @@ export interface Frame {
   /** V4 only. */
   readonly isApproached: boolean;
   readonly isKeyPressed: boolean;
+  readonly isRecordKeyPressed: boolean;
   readonly robotType: number;
   /** V4 only, and 0 before 4.3.0. */
   readonly commandId: number;
@@ -39,6 +40,7 @@ function decode(packet: Buffer): Frame {
     // J1 is bit 5.
     releasedBrakes: bitsOf(packet[OFFSETS.brakeStatus], 6).reverse(),
     isKeyPressed: packet[OFFSETS.gripperKey] !== 0,
+    isRecordKeyPressed: packet[OFFSETS.recordKey] !== 0,
     robotType: packet[OFFSETS.robotType],
     commandId: Number(packet.readBigUInt64LE(OFFSETS.currentCommandId)),
   };

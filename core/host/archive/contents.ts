@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { Cell } from "../../controller/cell.js";
 import { isSoundTally } from "../../process/pallet/ledger.js";
 import { Sequence } from "../../process/pallet/sequence.js";
+import { decodeRecording } from "../../process/trajectory/recording-file.js";
 import { checkSizes } from "../../program/project/limits.js";
 import { projectNameOf } from "../../program/project/project-store.js";
 import { decodeProject } from "../../program/project/stored-project.js";
@@ -15,6 +16,8 @@ export type CellFiles = Map<string, Uint8Array>;
 
 interface FileKind {
   readonly section: CellSection;
+  /** In a folder. It is .json unless given. */
+  readonly ending?: string;
   /** Throws the cause if the controller could not use the file. */
   check(bytes: Uint8Array, name: string): void;
 }
@@ -26,13 +29,14 @@ const PART_SECTIONS: { readonly [Part in keyof Cell]?: CellSection } = {
   frames: "frames",
   points: "points",
   pallets: "pallets",
+  trajectories: "trajectories",
   scene: "simulation",
   parts: "simulation",
   calibration: "calibration",
   variables: "progress",
 };
 
-function checkPart(part: keyof Cell, bytes: Uint8Array): void {
+function checkPart(part: (typeof CELL_PARTS)[number], bytes: Uint8Array): void {
   if (part !== "pallets") decodePart(bytes, part);
   else for (const pallet of decodePart(bytes, part) ?? []) new Sequence(pallet);
 }
@@ -55,6 +59,7 @@ const FOLDERS = new Map<string, FileKind>([
       },
     },
   ],
+  ["trajectories", { section: "trajectories", ending: ".jsonl", check: (bytes) => void [...decodeRecording(bytes)] }],
   [
     "pallet-progress",
     {
@@ -70,7 +75,8 @@ const FOLDERS = new Map<string, FileKind>([
 export function kindOf(path: string): FileKind | undefined {
   const [top, name, ...deeper] = path.split("/");
   if (name === undefined) return PART_FILES.get(top);
-  return deeper.length === 0 && name.endsWith(".json") ? FOLDERS.get(top) : undefined;
+  const kind = FOLDERS.get(top);
+  return deeper.length === 0 && name.endsWith(kind?.ending ?? ".json") ? kind : undefined;
 }
 
 function undefinedIfAbsent(error: NodeJS.ErrnoException): undefined {

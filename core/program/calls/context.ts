@@ -12,6 +12,7 @@ export interface CallContext {
   readonly machine: Machine;
   readonly dialect: Dialect;
   readonly pallets: Project["pallets"];
+  readonly trajectories: Project["trajectories"];
   /** What `Speed`, `CP`, `Tool` and the like have set. */
   readonly defaults: MoveDefaults;
   /** Absent in a dry run, which opens no socket. */

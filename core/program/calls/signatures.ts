@@ -66,6 +66,8 @@ export const SIGNATURES: Readonly<Record<string, string>> = {
   Popup: "text; title?; type?",
   ...each("GetGlobalVariable GetVal flow.get global.get", "name"),
   ...each("SetGlobalVariable SetVal flow.set global.set", "name; value"),
+  StartPath: "name; {multi=1, isConst=0, sample=50, freq=0.2, user=0, tool=0} or const?; cart?",
+  GetPathStartPose: "name",
   ...SOCKET_SIGNATURES,
   ...MODBUS_SIGNATURES,
   ...FORCE_SIGNATURES,

@@ -2,7 +2,7 @@
 
 const LATER_CALLS: readonly (readonly [string, RegExp])[] = [
   ["Robotiq, raw RS485 and tool power", /^(Riq\w+|GWrite|GRead|CRC16|SetToolPower)$/],
-  ["Trajectory", /^(StartPath|StartTrace|GetPathStartPose|MovS|GetABZ)$/],
+  ["Spline and encoder", /^(StartTrace|MovS|GetABZ)$/],
   ["Interrupt", /^(Trap|DestroyTrap|StopMove|StartMove|Lock|UnLock)$/],
   ["Camera plug-in", /^(Run|Get)VX500\w+$/],
 ];

@@ -26,6 +26,11 @@ export function isLua(name: string): boolean {
   return /\.lua$/i.test(name);
 }
 
+/** It may be a trajectory. */
+export function isCsv(name: string): boolean {
+  return /\.csv$/i.test(name);
+}
+
 export function isNumberedThread(name: string): boolean {
   return /^src\d+\.lua$/i.test(name);
 }

@@ -19,7 +19,7 @@ import {
   sameName,
   sortedByName,
 } from "./file-names.js";
-import { checkEntryCount, checkFileSize, checkProjectSize, MAX_UNRELATED_BYTES } from "./limits.js";
+import { checkEntryCount, checkFileSize, checkProjectSize, isWorthReading } from "./limits.js";
 import type { ProjectFiles } from "./project.js";
 import { isZip, unzipProject } from "./zip.js";
 
@@ -52,7 +52,7 @@ async function* namesIn(folder: string): AsyncGenerator<string> {
 async function sizeToRead(folder: string, name: string): Promise<number | undefined> {
   const path = await realpath(join(folder, name)).catch(() => "");
   const stats = path.startsWith(join(folder, sep)) ? await stat(path) : undefined;
-  if (stats?.isFile()) return isVendorFile(name) || stats.size <= MAX_UNRELATED_BYTES ? stats.size : undefined;
+  if (stats?.isFile()) return isWorthReading(name, stats.size) ? stats.size : undefined;
   if (stats?.isDirectory() || !isVendorFile(name)) return undefined;
   const what = stats ? "a pipe or device" : "a link that leads out of the project's folder";
   throw refusal(name, `This is ${what}. Put an ordinary file in its place.`);

@@ -1,6 +1,8 @@
 /** docs/projects.md states these limits. */
 import { MAX_POINTS } from "../../controller/cell.js";
+import { MAX_CSV_BYTES } from "../../controller/contracts/trajectory.js";
 import { ProgramError } from "../problem.js";
+import { isCsv, isVendorFile } from "./file-names.js";
 import type { ProjectFiles } from "./project.js";
 
 const MEGABYTE = 1024 * 1024;
@@ -10,9 +12,13 @@ const MAX_SCRIPT_BYTES = MEGABYTE;
 const MAX_DATA_BYTES = 4 * MEGABYTE;
 export const MAX_PROJECT_BYTES = 32 * MEGABYTE;
 /** A larger file that is no part of the vendor's layout is passed over. */
-export const MAX_UNRELATED_BYTES = MEGABYTE;
+const MAX_UNRELATED_BYTES = MEGABYTE;
 export const MAX_ENTRIES = 1000;
 const MAX_SUB_THREADS = 5;
+
+export function isWorthReading(file: string, bytes: number): boolean {
+  return isVendorFile(file) || bytes <= (isCsv(file) ? MAX_CSV_BYTES : MAX_UNRELATED_BYTES);
+}
 
 function refuseAbove(limit: number, amount: number, message: string, file?: string): void {
   if (amount > limit) throw new ProgramError("SIZE_LIMIT", message, { file });

@@ -27,6 +27,8 @@ export interface Project {
   readonly points: readonly ProjectPoint[];
   /** Absent if the project has no pallet file. */
   readonly pallets?: DobotPallets;
+  /** Its CSV files, by their names in lower case. Absent if it has none. */
+  readonly trajectories?: ProjectFiles;
   /** What was missing, guessed or passed over while reading. */
   readonly notes: readonly Problem[];
 }

@@ -1,7 +1,7 @@
 import type { Problem } from "../problem.js";
 import { checksumNotes } from "./checksums.js";
 import { dialectOfScripts } from "./dialect.js";
-import { checkDistinctNames } from "./file-names.js";
+import { checkDistinctNames, isCsv } from "./file-names.js";
 import { layoutOf } from "./layout.js";
 import { checkScriptSize, checkSizes } from "./limits.js";
 import { note } from "./note.js";
@@ -29,6 +29,9 @@ export function readProject(files: ProjectFiles, dialect?: Dialect): Project {
   const global = layout.global === undefined ? undefined : readScript(layout.global);
   const { points, dialect: dialectOfPoints } = readPoints(files, layout, notes);
   const pallets = readPallets(files, notes);
+  const tables = [...files]
+    .filter(([name]) => isCsv(name))
+    .map(([name, bytes]) => [name.toLowerCase(), bytes] as const);
   notes.push(...checksumNotes(files));
   if (dialect && dialectOfPoints && dialect !== dialectOfPoints) {
     notes.push(
@@ -42,6 +45,7 @@ export function readProject(files: ProjectFiles, dialect?: Dialect): Project {
     threads,
     points,
     ...(pallets && { pallets }),
+    ...(tables.length > 0 && { trajectories: new Map(tables) }),
     notes,
   };
 }

@@ -6,13 +6,12 @@ import {
   checkWritableNames,
   isClutter,
   isProgramFile,
-  isVendorFile,
   MAIN_THREAD,
   MANIFEST,
   sameName,
   sortedByName,
 } from "./file-names.js";
-import { checkFileSize, checkProjectSize, MAX_UNRELATED_BYTES } from "./limits.js";
+import { checkFileSize, checkProjectSize, isWorthReading } from "./limits.js";
 import type { ProjectFiles } from "./project.js";
 import { listed } from "./wording.js";
 import { inflateEntry, type ZipEntry, zipEntries } from "./zip-entries.js";
@@ -42,9 +41,7 @@ export function unzipProject(bytes: Uint8Array, marks = isProgramFile): ProjectF
   checkProjectSize(bytes.length);
   const entries = zipEntries(bytes).filter((entry) => nameOf(entry) && !entry.path.split("/").some(isClutter));
   const folder = projectFolder(entries, marks);
-  const wanted = entries.filter(
-    (entry) => folderOf(entry) === folder && (isVendorFile(nameOf(entry)) || entry.size <= MAX_UNRELATED_BYTES),
-  );
+  const wanted = entries.filter((entry) => folderOf(entry) === folder && isWorthReading(nameOf(entry), entry.size));
   for (const entry of wanted) checkFileSize(nameOf(entry), entry.size);
   checkProjectSize(wanted.reduce((total, { size }) => total + size, 0));
 

@@ -47,8 +47,8 @@ export async function uploadOf(picked: readonly File[]): Promise<Upload> {
   return { suggestedName: name, zip: new Blob([zipSync(Object.fromEntries(entries)) as Uint8Array<ArrayBuffer>]) };
 }
 
-export function download(zip: Blob, name: string): void {
-  const href = URL.createObjectURL(zip);
-  Object.assign(document.createElement("a"), { href, download: `${name}.zip` }).click();
+export function download(contents: Blob, name: string, ending = "zip"): void {
+  const href = URL.createObjectURL(contents);
+  Object.assign(document.createElement("a"), { href, download: `${name}.${ending}` }).click();
   URL.revokeObjectURL(href);
 }

@@ -193,7 +193,7 @@ describe("habits", () => {
   });
 
   it("14: a feature test tells what exists", async () => {
-    expect(await prints("print(type(Sync), type(CheckMovL), type(Teleport), type(StartPath))")).toEqual([
+    expect(await prints("print(type(Sync), type(CheckMovL), type(Teleport), type(MovS))")).toEqual([
       "function\tfunction\tnil\tnil",
     ]);
   });
@@ -247,7 +247,7 @@ describe("habits", () => {
     ["While true do\nGo(P1)\nend", "write while"],
     ["Restet(myPallet)", "misprints Reset as Restet"],
     ["GetinRegs(2048, 1)", "Did you mean GetInRegs?"],
-    ['StartPath("wave")', "Trajectory calls are not supported yet"],
+    ['MovS("wave")', "Spline and encoder calls are not supported yet"],
   ])("18: the guide's %j gets a hint", async (code, hint) => {
     expect((await runLua(code)).error.message).toContain(hint);
   });
