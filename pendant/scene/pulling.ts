@@ -18,9 +18,11 @@ export const mayPull = computed(
 let wanted: number[] | undefined;
 let repeat: number | undefined;
 let isAsking = false;
+/** The run in which the handle was taken. A stop ends it, and the handle must then be taken again. */
+let run: string | undefined;
 
 async function pull(coordinate: number[], wait: boolean): Promise<void> {
-  if (!mayPull.peek()) return;
+  if (!mayPull.peek() || status.peek()?.run !== run) return;
   // Being overtaken by the next pull, or by leaving drag mode, is no fault.
   await command({ type: "pullTool", target: { coordinate }, user: 0, tool: 0, wait }).catch(
     (error) => error.code === "STOPPED" || showError(error),
@@ -34,6 +36,7 @@ export function pullTowards(flange: number[] | undefined): void {
     if (wanted) void pull(wanted, true);
     repeat = undefined;
   }
+  if (!wanted) run = status.peek()?.run;
   wanted = flange;
   if (!flange) return;
   repeat ??= window.setInterval(async () => {

@@ -52,7 +52,7 @@ export const t = defineTexts({
   dragHint: ["Drag mode: pull the tool by its handle", "拖动模式：按住手柄拖动工具"],
 
   dryRun: ["Not live: dry run", "非实时：试运行"],
-  recording: ["Not live: flight recording", "非实时：故障记录"],
+  recording: ["Not live: flight recording", "非实时：运行记录"],
   backToLive: ["Back to live", "返回实时"],
   play: ["Play the replay", "播放回放"],
   pause: ["Pause the replay", "暂停回放"],
