@@ -1,5 +1,5 @@
 /** The cell's projects and the program that is running, for every page that edits or runs them. */
-import { batch, signal } from "@preact/signals";
+import { batch, computed, signal } from "@preact/signals";
 import type { ConsoleLine, RunRequest, RunState } from "../../../core/host/program-runner.js";
 import type { Save } from "../../../core/host/project-shelf.js";
 import type { OpenProject, ProjectEdits } from "../../../core/program/project/edit-project.js";
@@ -16,6 +16,9 @@ export const projectNames = signal<readonly string[]>();
 /** The present run, or the last. */
 export const run = signal<RunState>();
 export const consoleLines = signal<readonly ConsoleLine[]>([]);
+/** The thread that Step moves on, and whose variables are shown. */
+export const watchedThread = signal<string>();
+export const watchedHold = computed(() => run.value?.held.find(({ thread }) => thread === watchedThread.value));
 
 let shownController: string | undefined;
 controller.subscribe((entry) => {
@@ -37,7 +40,11 @@ export function useProgramFeeds(onNews?: (news: ProjectNews) => void): void {
       // A feed that starts afresh tells the lines again.
       const added = lines.filter(({ number }) => number > (kept.at(-1)?.number ?? 0));
       if (added.length > 0 || kept !== consoleLines.value) consoleLines.value = [...kept, ...added].slice(-LINES_KEPT);
+      const latest = state?.held.at(-1);
+      const isNewHold = latest && (state?.id !== run.value?.id || state?.holds !== run.value?.holds);
       run.value = state;
+      // Where all threads are held at once, the first to stop keeps the attention.
+      if (isNewHold && (latest.reason !== "hold" || !watchedHold.value)) watchedThread.value = latest.thread;
     }),
   );
 }

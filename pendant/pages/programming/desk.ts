@@ -38,6 +38,7 @@ class Desk {
     const before = this.editing.peek();
     if (before?.name === name && !known) return;
     const editing = this.setAside.get(name) ?? (await Editing.open(name, this.drafts, known));
+    before?.keepAgain();
     if (before && !before.isKept.peek()) this.setAside.set(before.name, before);
     this.setAside.delete(name);
     this.show(editing);
@@ -89,7 +90,7 @@ export const desk = computed(() => {
 });
 
 addEventListener("pagehide", () => {
-  for (const { editing } of desks.values()) if (editing.value?.stored.value) editing.value.keep();
+  for (const { editing } of desks.values()) editing.value?.keepAgain();
 });
 addEventListener("beforeunload", (event) => {
   if ([...desks.values()].some(({ hasUnkeptWork }) => hasUnkeptWork)) event.preventDefault();

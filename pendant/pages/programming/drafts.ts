@@ -11,6 +11,15 @@ interface Stored<Value> {
   readonly value: Value;
 }
 
+/** The storage may be switched off, or an entry damaged. */
+function orNothing<Item>(read: () => Item[]): Item[] {
+  try {
+    return read();
+  } catch {
+    return [];
+  }
+}
+
 export class DraftStore<Value> {
   private readonly prefix: string;
   /** By name: the draft of an earlier page load, or of another tab, that this one has taken up. */
@@ -61,11 +70,7 @@ export class DraftStore<Value> {
   }
 
   private all(): Stored<Value>[] {
-    try {
-      const keys = Object.keys(localStorage).filter((key) => key.startsWith(this.prefix));
-      return keys.map((key) => ({ ...JSON.parse(localStorage.getItem(key) as string), key }));
-    } catch {
-      return [];
-    }
+    const keys = orNothing(() => Object.keys(localStorage)).filter((key) => key.startsWith(this.prefix));
+    return keys.flatMap((key) => orNothing(() => [{ ...JSON.parse(localStorage.getItem(key) as string), key }]));
   }
 }

@@ -39,6 +39,7 @@ export class Editing {
   readonly isOvertaken = computed(() => this.work.value.base !== this.stored.value?.revision);
   /** False if the browser could not keep the unsaved work. */
   readonly isKept = signal(true);
+  private hasDraft = false;
   /** Saves and refreshes take turns, so that an old answer never follows a newer one. */
   private turns: Promise<unknown> = Promise.resolve();
 
@@ -86,8 +87,13 @@ export class Editing {
     else this.change({ threads: threads.map((thread) => (thread.file === file ? { file, text } : thread)) });
   }
 
-  /** Also called as the page closes, since another tab may have taken up the draft and dropped it. */
-  keep(): void {
+  /** Another tab may have taken up the draft and dropped it, so it is written once more as this page closes. */
+  keepAgain(): void {
+    if (this.hasDraft) this.keep();
+  }
+
+  private keep(): void {
+    this.hasDraft = this.isDirty.value;
     if (!this.isDirty.value) this.drafts.drop(this.name);
     this.isKept.value = !this.isDirty.value || this.drafts.write(this.name, this.work.value);
   }
@@ -95,6 +101,7 @@ export class Editing {
   discard(): void {
     if (this.stored.value) this.work.value = workOf(this.stored.value);
     this.drafts.drop(this.name);
+    this.hasDraft = false;
     this.isKept.value = true;
   }
 

@@ -5,7 +5,7 @@ import { can, command, useStatus } from "../../link/index.js";
 import { stop } from "../../link/requests.js";
 import { common } from "../../text/common.js";
 import { Badge, Button, type Tone } from "../../ui/index.js";
-import { debug, run } from "./client.js";
+import { debug, run, watchedHold, watchedThread } from "./client.js";
 import { t } from "./texts.js";
 
 interface RunBarProps {
@@ -27,7 +27,8 @@ export function RunBar({ start, dryRun, save, isDirty }: RunBarProps): VNode {
   };
   const step = (): Promise<unknown> => {
     if (!isRunning) return start(true);
-    return debug(held ? { type: "step", thread: held.thread } : { type: "hold" });
+    const thread = watchedHold.value?.thread;
+    return debug(thread ? { type: "step", thread } : { type: "hold", thread: held && watchedThread.value });
   };
   const buttons = [
     isRunning
@@ -77,7 +78,7 @@ export function RunBadge({ project }: { project?: string }): VNode {
   const state = run.value;
   if (!state || (state.project !== project && state.outcome)) return <span class="lua-run-state" />;
   const [phase, tone] = phaseOf(state, isPaused);
-  const { file, line } = state.outcome ? (state.outcome.error ?? {}) : (state.held.at(-1) ?? state.place);
+  const { file, line } = state.outcome ? (state.outcome.error ?? {}) : (watchedHold.value ?? state.place);
   const facts = [
     state.project !== project && state.project,
     line && `${file}:${line}`,

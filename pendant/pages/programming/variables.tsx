@@ -7,7 +7,7 @@ import type { Variable } from "../../../core/program/protocol.js";
 import { can, command, useQuery } from "../../link/index.js";
 import { common } from "../../text/common.js";
 import { Button, Select, Table } from "../../ui/index.js";
-import { debug, run } from "./client.js";
+import { debug, run, watchedThread } from "./client.js";
 import { t } from "./texts.js";
 
 const REFRESH_MS = 1000;
@@ -31,13 +31,14 @@ interface VariablesProps {
 }
 
 function RunVariables({ state, points, onPlace }: VariablesProps & { state: RunState }): VNode {
-  const [choice, setChoice] = useState<{ thread?: string; frame: number }>({ frame: 0 });
-  useEffect(() => setChoice({ thread: state.held.at(-1)?.thread, frame: 0 }), [state.holds]);
+  const watched = watchedThread.value;
+  const [level, setLevel] = useState(0);
+  useEffect(() => setLevel(0), [state.holds, watched]);
   const { data } = useQuery(
     async () => {
       const threads = (await debug({ type: "threads" })).threads?.filter(({ stack }) => stack.length > 0) ?? [];
-      const thread = threads.find(({ name }) => name === choice.thread) ?? threads[0];
-      const frame = Math.min(choice.frame, (thread?.stack.length ?? 1) - 1);
+      const thread = threads.find(({ name }) => name === watched) ?? threads[0];
+      const frame = Math.min(level, (thread?.stack.length ?? 1) - 1);
       return {
         threads,
         thread,
@@ -45,16 +46,19 @@ function RunVariables({ state, points, onPlace }: VariablesProps & { state: RunS
         ...(thread && (await debug({ type: "variables", thread: thread.name, frame }))),
       };
     },
-    { deps: [choice], everyMs: REFRESH_MS },
+    { deps: [watched, level, state.holds], everyMs: REFRESH_MS },
   );
   // It fails when the thread ends between the two questions.
   if (!data?.thread) return <p class="hint">{t("noThread")}</p>;
   const { threads, thread, frame } = data;
   const isHeld = state.held.some((held) => held.thread === thread.name);
   const step = (mode: "into" | "out") => () => debug({ type: "step", thread: thread.name, mode });
-  const showFrame = (level: number): void => {
-    setChoice({ thread: thread.name, frame: level });
-    onPlace(thread.stack[level]);
+  const showFrame = (chosen: number): void => {
+    setLevel(chosen);
+    onPlace(thread.stack[chosen]);
+  };
+  const watch = (name: string): void => {
+    watchedThread.value = name;
   };
   const rows = (["locals", "upvalues", "globals"] as const)
     .flatMap((scope) =>
@@ -79,7 +83,7 @@ function RunVariables({ state, points, onPlace }: VariablesProps & { state: RunS
               value: name,
               label: `${name} · ${t(phase === "held" ? "held" : "running")}`,
             }))}
-            onChange={(name) => setChoice({ thread: name, frame: 0 })}
+            onChange={watch}
           />
         )}
         <Select
@@ -91,7 +95,12 @@ function RunVariables({ state, points, onPlace }: VariablesProps & { state: RunS
           onChange={showFrame}
         />
         <Button icon={ArrowDownToDot} label={t("stepInto")} disabled={!isHeld} onClick={step("into")} />
-        <Button icon={ArrowUpFromDot} label={t("stepOut")} disabled={!isHeld} onClick={step("out")} />
+        <Button
+          icon={ArrowUpFromDot}
+          label={t("stepOut")}
+          disabled={!isHeld || thread.stack.length < 2}
+          onClick={step("out")}
+        />
       </div>
       <VariableTable rows={rows} />
     </>

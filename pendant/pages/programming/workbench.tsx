@@ -8,7 +8,7 @@ import { replay, replayPlace } from "../../scene/replay.js";
 import { common } from "../../text/common.js";
 import { attempt, Badge, Button, Notice, toast } from "../../ui/index.js";
 import { useChecks } from "./checks.js";
-import { debug, run, startRun } from "./client.js";
+import { debug, run, startRun, watchedHold } from "./client.js";
 import { CodeView } from "./code-view.js";
 import { desk } from "./desk.js";
 import { type Editing, workOf } from "./editing.js";
@@ -41,7 +41,7 @@ export function Workbench({ editing }: { editing: Editing }): VNode {
 
   const ours = run.value?.project === name ? run.value : undefined;
   const isRunning = ours !== undefined && !ours.outcome && ours.revision === stored?.revision && !isDirty;
-  const held = isRunning ? ours.held.at(-1) : undefined;
+  const held = isRunning ? watchedHold.value : undefined;
   const lineOf = (place?: Place): number | undefined => (place?.file === file ? place.line : undefined);
   const isReplayed = checks.report !== undefined && replay.value?.kind === "dryRun" && replay.value.title === name;
   const marks = {
@@ -59,10 +59,11 @@ export function Workbench({ editing }: { editing: Editing }): VNode {
     if (wanted?.file === file && wanted.line) editor?.goTo(wanted.line);
   }, [wanted]);
   useEffect(() => {
-    if (!held) return;
-    setFile(held.file);
-    if (ours?.holds === 1 && can("debugRun")) setPanel("variables");
-  }, [ours?.holds, ours?.id]);
+    if (held) setFile(held.file);
+  }, [ours?.holds, held?.thread]);
+  useEffect(() => {
+    if (held && can("debugRun")) setPanel("variables");
+  }, [ours?.id, isRunning && ours.holds > 0]);
   const failure = ours?.outcome?.status === "error" ? ours.outcome.error : undefined;
   useEffect(() => {
     if (failure) setPanel("console");
