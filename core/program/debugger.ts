@@ -53,7 +53,7 @@ export class Debugger {
   /** True if the thread is to be held before this line. */
   atLine(thread: Thread, { file }: Chunk, line: number): boolean {
     if (!this.threads.has(thread) || !thread.canWait) return false;
-    const goal = this.goals.get(thread);
+    const goal = this.goals.get(thread) ?? this.inherit(thread);
     const atBreakpoint = this.breakpoints.some((point) => point.line === line && point.file === file);
     if (!atBreakpoint && !(goal && [...thread.frames()].length <= goal.depth)) return false;
     this.goals.delete(thread);
@@ -93,6 +93,15 @@ export class Debugger {
       default:
         throw new RobotError("INVALID_INPUT", `The debugger has no command ${quoted((command as DebugCommand).type)}.`);
     }
+  }
+
+  /** A step off the end of global.lua goes on in the main thread, which would otherwise move the arm unheld. */
+  private inherit(thread: Thread): Goal | undefined {
+    if (!thread.mayMove || this.goals.size === 0) return undefined;
+    const [earlier, goal] = [...this.goals].find(([other]) => other.mayMove && this.threads.get(other)) ?? [];
+    if (!earlier || !goal) return undefined;
+    this.goals.delete(earlier);
+    return { reason: goal.reason, depth: Number.POSITIVE_INFINITY };
   }
 
   private release(thread: Thread, goal?: Goal): void {

@@ -38,6 +38,18 @@ async function debugged(...breakpoints) {
 }
 
 describe("the debugger", () => {
+  it("steps off the end of global.lua into the main thread, and not into its moves", async () => {
+    const program = startLua(
+      { "global.lua": "n = 1", "src0.lua": "MoveJR({5, 0, 0, 0, 0, 0})" },
+      { breakpoints: [{ file: "global.lua", line: 1 }] },
+    );
+    await program.advance(0.1);
+    program.run.debugger.execute({ type: "step", thread: "global.lua" });
+    await program.advance(0.5);
+    expect(program.held().at(-1)).toMatchObject({ thread: "src0.lua", line: 1, reason: "step" });
+    expect(program.controller.status.joint).toEqual(START);
+  });
+
   it("holds a thread before its breakpoint, while the others run", async () => {
     const { program, debug, global } = await debugged(["src0.lua", 3]);
     expect(program.held()).toEqual([
