@@ -35,7 +35,10 @@ function toolPose(flange: Pose, frames: Frames | undefined): readonly number[] {
     const index = jogFrames.value[kind];
     return index === 0 ? ORIGIN : frames?.[kind][index];
   });
-  return user && tool ? toPose(compose(compose(invert(fromPose(user)), fromPose(flange)), fromPose(tool))) : [];
+  if (!user || !tool) return [];
+  const pose = toPose(compose(compose(invert(fromPose(user)), fromPose(flange)), fromPose(tool)));
+  // A tool that points down would flicker between -180 and 180.
+  return pose.map((value, axis) => (axis >= 3 && value < -179.995 ? 180 : value));
 }
 
 function Reading({ axis, frames }: { axis: number; frames?: Frames }): VNode | null {
