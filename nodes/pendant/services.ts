@@ -3,12 +3,14 @@ import { ACCESS_SERVICES } from "./services/access.js";
 import { POINT_SERVICES } from "./services/points.js";
 import { PROJECT_FEEDS, PROJECT_SERVICES } from "./services/projects.js";
 import { RUN_FEEDS, RUN_SERVICES } from "./services/runs.js";
+import { SETTINGS_SERVICES } from "./services/settings.js";
 
 export const SERVICES = {
   ...ACCESS_SERVICES,
   ...POINT_SERVICES,
   ...PROJECT_SERVICES,
   ...RUN_SERVICES,
+  ...SETTINGS_SERVICES,
 };
 
 export const FEEDS = {

@@ -1,4 +1,4 @@
-import { Activity, Code, Joystick, type LucideIcon, MapPin } from "lucide-preact";
+import { Activity, Boxes, Code, Joystick, type LucideIcon, MapPin, Settings } from "lucide-preact";
 import type { ComponentType } from "preact";
 import { t } from "./texts.js";
 
@@ -6,6 +6,8 @@ import { t } from "./texts.js";
 export interface Section {
   readonly id: string;
   title(): string;
+  /** Sections of one group share a tab. */
+  group?(): string;
   readonly view: ComponentType;
   /** The 3D view is shown beside it. */
   readonly scene?: boolean;
@@ -25,7 +27,9 @@ export const PAGES: readonly Page[] = [
   { id: "jog", icon: Joystick, title: () => t("jog"), load: () => import("../pages/jog/index.js") },
   { id: "points", icon: MapPin, title: () => t("points"), load: () => import("../pages/points/index.js") },
   { id: "programming", icon: Code, title: () => t("programming"), load: () => import("../pages/programming/index.js") },
+  { id: "process", icon: Boxes, title: () => t("process"), load: () => import("../pages/process/index.js") },
   { id: "monitor", icon: Activity, title: () => t("monitor"), load: () => import("../pages/monitor/index.js") },
+  { id: "settings", icon: Settings, title: () => t("settings"), load: () => import("../pages/settings/index.js") },
 ];
 
 export const loadScene = (): Promise<{ readonly SceneView: ComponentType }> => import("../scene/view.js");

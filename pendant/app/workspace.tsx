@@ -56,16 +56,38 @@ function SceneSlot({ isShown }: { isShown: boolean }): VNode {
   );
 }
 
-function Tabs({ page, sections, current }: { page: Page; sections: readonly Section[]; current: Section }): VNode {
+interface TabsProps {
+  readonly page: Page;
+  readonly sections: readonly Section[];
+  readonly current: Section;
+}
+
+const tabOf = ({ group, title }: Section): string => (group ?? title)();
+
+function Tabs({ page, sections, current }: TabsProps): VNode {
+  const leaders = sections.filter((section, i) => i === 0 || tabOf(section) !== tabOf(sections[i - 1]));
   return (
     <nav class="tabs" aria-label={page.title()}>
-      {sections.map((section) => (
+      {leaders.map((section) => (
         <a
           key={section.id}
           href={linkTo(page.id, section.id)}
-          aria-current={section === current ? "page" : undefined}
-          ref={section === current ? reveal : undefined}
+          aria-current={tabOf(section) === tabOf(current) ? "page" : undefined}
+          ref={tabOf(section) === tabOf(current) ? reveal : undefined}
         >
+          {tabOf(section)}
+        </a>
+      ))}
+    </nav>
+  );
+}
+
+function GroupTabs({ page, sections, current }: TabsProps): VNode {
+  const group = sections.filter((section) => tabOf(section) === tabOf(current));
+  return (
+    <nav class="group-tabs" aria-label={tabOf(current)}>
+      {group.map((section) => (
+        <a key={section.id} href={linkTo(page.id, section.id)} aria-current={section === current ? "page" : undefined}>
           {section.title()}
         </a>
       ))}
@@ -108,6 +130,7 @@ export function Workspace(): VNode {
         </header>
         {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
         <div key={path} class={classes("page", section?.fills && "fills")} tabIndex={0}>
+          {section?.group && <GroupTabs page={page} sections={sections} current={section} />}
           <Contained>{section ? <section.view /> : placeholder}</Contained>
         </div>
       </main>

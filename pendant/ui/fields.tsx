@@ -167,8 +167,9 @@ export function Select<Value extends string | number>({
   value,
   options,
   onChange,
+  placeholder = common("choose"),
   ...field
-}: ChoiceProps<Value>): VNode {
+}: ChoiceProps<Value> & { placeholder?: string }): VNode {
   const chosen = options.find((option) => option.value === value);
   const choose = (list: HTMLSelectElement): void => {
     const option = options[list.selectedIndex - (chosen ? 0 : 1)];
@@ -182,7 +183,7 @@ export function Select<Value extends string | number>({
         <select {...attributes} value={chosen ? String(value) : ""} onChange={(event) => choose(event.currentTarget)}>
           {!chosen && (
             <option value="" disabled>
-              {common("choose")}
+              {placeholder}
             </option>
           )}
           {options.map((option) => (

@@ -14,17 +14,6 @@ function rectangle({ x, y, sizeX, sizeY }: Outline, className: string): SVGEleme
   return svg("rect", { x, y: -y - sizeY, width: sizeX, height: sizeY, class: className });
 }
 
-/** The same for every layer, so that they can be compared. */
-export function viewBoxOf({ pallet, places }: PalletDrawing): string {
-  const outlines = pallet ? [pallet] : places.flatMap(({ outline }) => outline ?? []);
-  const left = Math.min(...outlines.map(({ x }) => x));
-  const top = Math.max(...outlines.map(({ y, sizeY }) => y + sizeY));
-  const width = Math.max(...outlines.map(({ x, sizeX }) => x + sizeX)) - left;
-  const height = top - Math.min(...outlines.map(({ y }) => y));
-  const margin = Math.max(width, height) / 50;
-  return [left - margin, -top - margin, width + 2 * margin, height + 2 * margin].join(" ");
-}
-
 /** `turnOf` gives the number to write on a place. */
 export function layerFigure(
   places: readonly DrawnPlace[],

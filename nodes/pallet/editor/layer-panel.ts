@@ -7,7 +7,8 @@ import { literalOf, type OpenForm } from "../../editor/row.js";
 import { t } from "../../editor/text.js";
 import { actionButton, hintLine, noticeLine } from "../../editor/widgets.js";
 import { layoutFields } from "../fields.js";
-import { type DrawnPlace, layerFigure, viewBoxOf } from "./layer-figure.js";
+import { viewBoxOf } from "../view-box.js";
+import { type DrawnPlace, layerFigure } from "./layer-figure.js";
 
 const TYPING_PAUSE_MS = 300;
 /** A larger pallet is checked only on request, since that takes seconds. */
