@@ -16,7 +16,7 @@ import { SHORTEST_LEG } from "../../motion/path.js";
 import type { Task } from "../../motion/spline.js";
 import { line, type ToolCurve } from "../../motion/tool-curve.js";
 import { BeltRide, limitsOf, partFrame } from "./belt-ride.js";
-import { beltLimitsAt, type Carriage, type RideLeg, type Rig, solve } from "./carriage.js";
+import { beltLimitsAt, type Carriage, poseAt, type RideLeg, type Rig, solve } from "./carriage.js";
 import type { Carried, Conveyor } from "./conveyor.js";
 import { Glide } from "./glide.js";
 import { restingAt } from "./limit-use.js";
@@ -24,7 +24,14 @@ import { findMeeting, type Meeting, pacedLeg, steadied } from "./rehearsal.js";
 
 /** A part is planned for when it is this near to the window. */
 const NOTICE_SECONDS = 4;
+const REACH_SAMPLES = 16;
 const ANY_PACE = { velocity: 1, acceleration: 1, jerk: 1 };
+
+function passesWithinReach(rig: Rig, { leg, motion }: Carriage): boolean {
+  const [from, to] = rig.window;
+  const places = Array.from({ length: REACH_SAMPLES + 1 }, (_, i) => from + ((to - from) * i) / REACH_SAMPLES);
+  return places.some((x) => solve(rig, poseAt(rig, leg, leg.curve.length, x), motion.joints));
+}
 
 /** One `followPart` command, from its wait for a part to the start of its ride. */
 export class Boarder {
@@ -74,6 +81,8 @@ export class Boarder {
     const motion = steadied(conveyor.motionOf(part));
     const from = this.awaited?.part === part ? this.awaited.meeting : { notBefore: rig.window[0] };
     const entry = { progress: resting.leg.curve.length, staySeconds: command.seconds, from };
+    if (!passesWithinReach(rig, resting))
+      throw conveyor.miss(part, "it is out of the arm's reach all along the window. Check the belt's frame");
     const meeting = yield* findMeeting(rig, resting, motion, entry);
     if (conveyor.next !== part || host.queue.isPaused) return undefined;
     if ("reason" in meeting) throw conveyor.miss(part, meeting.reason);

@@ -68,6 +68,8 @@ it.each([
     expect(cell.gaps).toHaveLength(count);
     expect(Math.max(...cell.gaps)).toBeLessThan(1);
     expect(Math.max(...cell.twists)).toBeLessThan(1e-6);
+    // The camera places a part exactly, so this is all the error of following, through every change of speed.
+    if (source === "camera") expect(cell.touching).toBeLessThan(1);
     expect(cell.speeds.size).toBe(3);
     expect(use).toBeLessThanOrEqual(1.001);
     // The encoder has wrapped, since that happens every 1.3 m.

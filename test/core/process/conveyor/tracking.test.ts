@@ -3,7 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { forward } from "../../../../core/arm/kinematics.js";
+import { IDENTITY } from "../../../../core/geometry/transform.js";
 import { createSimulation } from "../../../../core/host/simulation.js";
+import { defaultPlayback, toolMoveLimits } from "../../../../core/motion/limits.js";
+import { jointBrake } from "../../../../core/process/conveyor/joint-brake.js";
+import { movedTo, restingAt } from "../../../../core/process/conveyor/limit-use.js";
 import { openCell } from "../../../../core/store/cell-files.js";
 import { CR5 } from "../../../support/lua.js";
 import { seeded } from "../../../support/random.mjs";
@@ -78,6 +82,22 @@ describe("in the moving frame", () => {
       await expect(cell.run(command)).rejects.toMatchObject(refused(code, text));
     await expect(cell.send(DOWN, { role: "manager", owner: "another" })).rejects.toMatchObject(refused("ARM_BUSY"));
     expect(cell.gap(part)).toEqual(near([0, 0, 50]));
+    // As when the node that began it is redeployed.
+    await cell.run({ type: "cancel" });
+    await expectRest(cell);
+  });
+
+  it("picks with fingers at the end of a tool", async () => {
+    const cell = await beltCell({ speed: 100 });
+    await cell.run(
+      { type: "setFrame", kind: "tool", index: 1, pose: [10, 0, 70, 0, 0, 30] },
+      { type: "setGripper", gripper: { kind: "dh", name: "fingers", reach: 0.5 } },
+    );
+    const grip = (action) => ({ ...CLOSE, name: "fingers", action });
+    await cell.run(grip("initialise"));
+    const part = await cell.arrive(450, -20, 25);
+    await cell.run({ ...FOLLOW, tool: 1, seconds: 2.5 }, by([0, 0, -70]), grip("close"), LEAVE);
+    expect(cell.truth(part).slice(1)).toEqual(near([-20, 90]));
   });
 
   it("carries parts, and takes back one that is put down", async () => {
@@ -130,6 +150,14 @@ describe("missed parts", () => {
     await expectRest(cell);
     expect(cell.alarms()).toMatchObject(lost("window"));
     expect(cell.tool()[0]).toBeLessThanOrEqual(1350);
+  });
+
+  it("brakes within the limits where the window runs on beyond the arm's reach", async () => {
+    const cell = await beltCell({ window: [500, 2500], length: 3000 }, { speed: 50 });
+    await cell.arrive();
+    await expect(cell.run(FOLLOW, dwell(20))).rejects.toMatchObject(refused("STOPPED"));
+    await expectRest(cell, 0.5);
+    expect(cell.alarms()).toMatchObject(lost("reach"));
   });
 
   it("refuses a move that would outlast the window, and can still leave", async () => {
@@ -295,6 +323,28 @@ describe("stops and pauses", () => {
     expect(cell.alarms()).toMatchObject(value === 0 ? [] : lost("ran on"));
   });
 
+  it("has a last resort in joint space that keeps the limits from any motion", () => {
+    const random = seeded(11);
+    const limits = toolMoveLimits(defaultPlayback(CR5), { speed: 100, accel: 100 });
+    for (let round = 0; round < 20; round++) {
+      // J4 keeps the tool pointing down.
+      const rates = (most) => {
+        const [a, b, c, f] = [1, 1, 1, 2].map((factor) => factor * random.between(-most, most));
+        return [a, b, c, -b - c, 0, f];
+      };
+      const [velocity, acceleration] = [rates(round && 50), rates(round && 150)];
+      const past = [-0.016, -0.008, 0].map((t) =>
+        [0, 0, -90, 0, 90, 0].map((angle, i) => angle + t * (velocity[i] + (acceleration[i] * t) / 2)),
+      );
+      const motion = past.reduce(
+        (before, joints) => movedTo(before, joints, forward(CR5, joints), 0.008),
+        restingAt(past[0], forward(CR5, past[0])),
+      );
+      const trace = [...past, ...jointBrake({ model: CR5, tool: IDENTITY, limits }, motion, 0.008)];
+      expect(worstUse([...trace, trace.at(-1), trace.at(-1)])).toBeLessThanOrEqual(1);
+    }
+  });
+
   it("obeys a lowered global speed, and gives up where the belt is too fast for it", async () => {
     const cell = await beltCell({ speed: 100 });
     const part = await cell.arrive(520);
@@ -438,7 +488,7 @@ describe("set-up and queue", () => {
     expect(controller.status).toMatchObject({ mode: "idle", conveyors: [{ state: "running", queued: 0 }] });
   });
 
-  it("plans in many short pieces, none of them in a tick", async () => {
+  it("plans between the ticks, in many short pieces", async () => {
     const cell = await beltCell();
     await cell.arrive();
     const { loop } = cell.clock;
