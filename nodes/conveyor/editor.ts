@@ -65,7 +65,7 @@ function queueRows(values: Values): Row[] {
   const age: Check = (value, type) => must(!isLatched, "conveyor.ageOrCount") ?? between(0, 10)(value, type);
   return [
     own({ field: "parts", icon: "cubes", types: JSON_TYPES, check }, true),
-    optional(numberRow("user", "th", frameIndex, { unit: "digit" }), "conveyor.beltFrame"),
+    optional(numberRow("seenIn", "th", frameIndex, { label: "user", unit: "digit" }), "conveyor.beltFrame"),
     optional(own(numberRow("age", "clock-o", age, { unit: "seconds" })), "conveyor.cameraLatency"),
     optional(own(numberRow("latched", "thumb-tack", anyNumber), true), "none"),
   ];

@@ -29,8 +29,9 @@ export const CONVEYOR_FIELDS = {
   /** One part or a list for `queue`, and one part for `simulatePart`. */
   parts: "payload",
   partsType: "msg",
-  user: "",
-  userType: "default",
+  /** A user frame. Named apart, so that "use current pose" does not capture in it. */
+  seenIn: "",
+  seenInType: "default",
   /** When the parts were seen: so many seconds ago, or at this count. */
   age: "",
   ageType: "default",

@@ -80,7 +80,11 @@ function conveyorNode(robot: RobotNode<"conveyor">): Behaviour {
 
   const queue = async ({ msg, inputs, ask }: Turn, name: never): Promise<void> => {
     const seen: unknown = await inputs.read("parts");
-    const options = { ...(await inputs.readAll("user", "age")), count: await inputs.read("latched") };
+    const options = {
+      user: await inputs.read("seenIn"),
+      age: await inputs.read("age"),
+      count: await inputs.read("latched"),
+    };
     const { parts } = await ask({
       type: "queueParts",
       name,
