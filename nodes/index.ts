@@ -3,6 +3,7 @@ import { arcNode } from "./arc/runtime.js";
 import { controlNode } from "./control/runtime.js";
 import { registerRoutes } from "./controller/routes.js";
 import { registerController } from "./controller/runtime.js";
+import { registerConveyor } from "./conveyor/runtime.js";
 import { diNode } from "./di/runtime.js";
 import { doNode } from "./do/runtime.js";
 import { registerDragTeach } from "./drag-teach/runtime.js";
@@ -45,6 +46,7 @@ export default function register(RED: NodeAPI): void {
   registerMqtt(RED);
   registerSafety(RED);
   registerForce(RED);
+  registerConveyor(RED);
   registerGripper(RED);
   registerPallet(RED);
   registerDragTeach(RED);

@@ -21,6 +21,7 @@ const PALETTE = {
   point: MOTION,
   pallet: PROCESS,
   "drag-teach": PROCESS,
+  conveyor: PROCESS,
   force: PROCESS,
   gripper: PROCESS,
   di: SIGNALS,
@@ -35,7 +36,7 @@ const PALETTE = {
   socket: COMMS,
   mqtt: COMMS,
 };
-const OUTPUTS = { lua: 3, mqtt: 2, pallet: 4, gripper: 2 };
+const OUTPUTS = { lua: 3, mqtt: 2, pallet: 4, gripper: 2, conveyor: 2 };
 const CREDENTIALS = { mqtt: { username: { type: "text" }, password: { type: "password" } } };
 const NAMES = ["controller", ...Object.keys(PALETTE)];
 const BEHAVIOUR = ["defaults", "paletteLabel", "label", "labelStyle", "inputLabels", "outputLabels", "oneditprepare"];

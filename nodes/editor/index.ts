@@ -1,6 +1,7 @@
 import { arc } from "../arc/editor.js";
 import { control } from "../control/editor.js";
 import { controller } from "../controller/editor.js";
+import { conveyor } from "../conveyor/editor.js";
 import { di } from "../di/editor.js";
 import { output } from "../do/editor.js";
 import { dragTeach } from "../drag-teach/editor.js";
@@ -44,6 +45,7 @@ const DIALOGS: Record<NodeName, Dialog> = {
   safety,
   "drag-teach": dragTeach,
   force,
+  conveyor,
   gripper,
   pallet,
 };

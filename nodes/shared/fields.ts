@@ -12,6 +12,7 @@
  *   choice   one of the field's fixed values
  */
 
+import { CONVEYOR_FIELDS } from "../conveyor/fields.js";
 import { DRAG_FIELDS } from "../drag-teach/fields.js";
 import { FORCE_FIELDS } from "../force/fields.js";
 import { GRIPPER_FIELDS } from "../gripper/fields.js";
@@ -257,6 +258,7 @@ export const FIELDS = {
   safety: { ...common, ...SAFETY_FIELDS },
   "drag-teach": { ...common, ...DRAG_FIELDS },
   force: { ...common, ...FORCE_FIELDS },
+  conveyor: { ...common, ...CONVEYOR_FIELDS },
   gripper: { ...common, ...GRIPPER_FIELDS },
   pallet: { ...common, ...PALLET_FIELDS },
   program: {

@@ -109,6 +109,11 @@ const WALKS = {
       expect.arrayContaining([containing({ command: containing({ type: "simulatePush" }) })]),
     ],
   ],
+  "21 pick from a belt": [
+    ["start", "ready", expect.anything()],
+    ["new part", "placed", 1],
+    ["late part", "missed", "PART_MISSED"],
+  ],
   "18 palletising": [
     ["start", "layer done", 1],
     [undefined, "pallet done", 8],
