@@ -105,6 +105,11 @@ const onlyNamed = rememberedChoice("monitor.onlyNamed", [true, false], false);
 
 export function Io(): VNode {
   const isSimulated = useStatus(({ simulated }) => simulated);
+  // A redeploy can turn the simulated arm into a real one, which must not inherit the choice to set.
+  return <PortCards key={isSimulated} isSimulated={isSimulated === true} />;
+}
+
+function PortCards({ isSimulated }: { isSimulated: boolean }): VNode {
   const firmware = useStatus(({ link }) => link?.firmware);
   // Each status brings new lists, so they are compared as text.
   const io: Ports = JSON.parse(useStatus((now) => JSON.stringify(now.io)) as string);
@@ -122,7 +127,7 @@ export function Io(): VNode {
     const isKnown = isSimulated || bank === "di" || bank === "do" || answered?.has(bank + index);
     const value = isKnown ? io[bank][index - 1] : undefined;
     const name = nameOf(port);
-    const maySet = mode === "set" && can("outputNow") && (isOutput(bank) || isSimulated === true);
+    const maySet = mode === "set" && can("outputNow") && (isOutput(bank) || isSimulated);
     const set = isAnalogue(bank)
       ? () => setDialog(<VoltsDialog port={port} value={value} onClose={close} />)
       : () => setPort(port, value ? 0 : 1);
