@@ -9,7 +9,7 @@ import { language } from "../text/texts.js";
 import { Button, Dialog, Grid, Notice, Segmented, Select } from "../ui/index.js";
 import type { Closable } from "./bar-dialogs.js";
 import { isInEditor } from "./editor.js";
-import { theme } from "./preferences.js";
+import { THEME_CHOICES, themeChoice } from "./preferences.js";
 import { SignInForm } from "./sign-in-form.js";
 import { t } from "./texts.js";
 
@@ -23,12 +23,12 @@ export function ControllerChoice(): VNode {
 
 export function Appearance(): VNode {
   return (
-    <Grid>
+    <Grid min={190}>
       <Segmented
         label={t("theme")}
-        value={theme.value}
-        options={(["light", "dark"] as const).map((value) => ({ value, label: t(value) }))}
-        onChange={(value) => Object.assign(theme, { value })}
+        value={themeChoice.value}
+        options={THEME_CHOICES.map((value) => ({ value, label: t(value) }))}
+        onChange={(value) => Object.assign(themeChoice, { value })}
       />
       <Segmented
         label={t("language")}

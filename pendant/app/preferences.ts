@@ -1,4 +1,4 @@
-import { effect, type Signal, signal } from "@preact/signals";
+import { computed, effect, type Signal, signal } from "@preact/signals";
 
 /** A signal that this browser remembers. Storage may be blocked, or hold what another version wrote. */
 export function remembered<Value>(
@@ -28,11 +28,18 @@ export function rememberedChoice<const Value>(name: string, choices: readonly Va
   return remembered(name, initial, (stored) => choices.includes(stored as Value));
 }
 
-export const theme = rememberedChoice(
-  "theme",
-  ["light", "dark"],
-  matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light",
-);
+const darkSystem = matchMedia("(prefers-color-scheme: dark)");
+const isSystemDark = signal(darkSystem.matches);
+darkSystem.addEventListener("change", ({ matches }) => {
+  isSystemDark.value = matches;
+});
+
+export const THEME_CHOICES = ["system", "light", "dark"] as const;
+export const themeChoice = rememberedChoice("theme", THEME_CHOICES, "system");
+export const theme = computed(() => {
+  if (themeChoice.value !== "system") return themeChoice.value;
+  return isSystemDark.value ? "dark" : "light";
+});
 export const showsScene = remembered("scene", true);
 
 effect(() => {

@@ -98,6 +98,7 @@ export const t = defineTexts({
     "Node-RED 未启用登录（adminAuth），因此示教器与编辑器一样开放：任何能访问它的人都是管理员，都能移动机械臂。",
   ],
   theme: ["Theme", "主题"],
+  system: ["Auto", "自动"],
   light: ["Light", "浅色"],
   dark: ["Dark", "深色"],
   language: ["Language", "语言"],
