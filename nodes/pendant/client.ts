@@ -2,8 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { NodeAPI } from "node-red";
 import type { WebSocket } from "ws";
 import { COMMAND_TYPES, failureOf, messageOf, quoted, RobotError, roleFor, validated } from "../../core/index.js";
-import type { ControllerNode } from "../controller/runtime.js";
-import { deployedController } from "../shared/routes.js";
+import { type ControllerNode, runningControllers } from "../controller/runtime.js";
 import { type Access, requireRole } from "./access.js";
 import { Outlet } from "./outlet.js";
 import { type ClientMessage, type ControllerEntry, type ServerMessage, SIGNED_OUT, STOPS } from "./protocol.js";
@@ -121,7 +120,7 @@ export class Client {
   }
 
   private sit(): void {
-    const node = deployedController(this.RED, this.chosen);
+    const node = [...runningControllers].find(({ id }) => id === this.chosen);
     if (this.seat && this.seat.node === node) return;
     this.leave();
     this.seat = new Seat(node, this.session, this.owner);
@@ -186,8 +185,14 @@ export class Client {
   }
 
   private unfollow(id: number): void {
-    this.following.get(id)?.();
+    const end = this.following.get(id);
     this.following.delete(id);
+    try {
+      end?.();
+    } catch (error) {
+      // This runs from timers too, where a throw would end Node-RED.
+      this.RED.log.warn(`A feed of the pendant did not end: ${messageOf(error)}`);
+    }
   }
 
   private async answer(id: number | undefined, work: () => unknown): Promise<void> {

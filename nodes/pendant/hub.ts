@@ -3,7 +3,7 @@ import type { Duplex } from "node:stream";
 import type { NodeAPI } from "node-red";
 import { type WebSocket, WebSocketServer } from "ws";
 import { messageOf } from "../../core/index.js";
-import { deployedController } from "../shared/routes.js";
+import { runningControllers } from "../controller/runtime.js";
 import { Access } from "./access.js";
 import { Client, entryOf } from "./client.js";
 import { BEAT_MS, type ClientMessage, type ControllerEntry, SIGNED_OUT } from "./protocol.js";
@@ -14,6 +14,11 @@ const MOST_STRANGERS = 64;
 const HELLO_MS = 10_000;
 const MAX_MESSAGE_BYTES = 2 ** 20;
 const TRY_AGAIN_LATER = 1013;
+
+/** In an order that a redeploy does not change. */
+function deployed(): ControllerEntry[] {
+  return [...runningControllers].map(entryOf).sort((a, b) => a.name.localeCompare(b.name) || a.id.localeCompare(b.id));
+}
 
 /** The sockets of all open pendants. */
 export class Hub {
@@ -68,7 +73,7 @@ export class Hub {
     const client = new Client(this.RED, this.access, socket, session, typeof chosen === "string" ? chosen : undefined);
     this.strangers.delete(socket);
     this.clients.set(client.id, client);
-    client.refresh(this.controllers());
+    client.refresh(deployed());
     this.beats ??= setInterval(() => {
       this.refresh();
       for (const { outlet } of this.clients.values()) outlet.beat();
@@ -77,16 +82,7 @@ export class Hub {
   }
 
   private refresh(): void {
-    const controllers = this.controllers();
+    const controllers = deployed();
     for (const client of this.clients.values()) client.refresh(controllers);
-  }
-
-  private controllers(): ControllerEntry[] {
-    const entries: ControllerEntry[] = [];
-    this.RED.nodes.eachNode(({ id, type }) => {
-      const node = type === "dobot-cr-controller" && deployedController(this.RED, id);
-      if (node) entries.push(entryOf(node));
-    });
-    return entries;
   }
 }

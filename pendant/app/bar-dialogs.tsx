@@ -5,7 +5,7 @@ import { AlarmNotice } from "../pages/monitor/alarm-notice.js";
 import { attempt, Button, Dialog, Gate, Notice, Segmented } from "../ui/index.js";
 import { t } from "./texts.js";
 
-const SPEEDS = [1, 5, 10, 25, 50, 75, 100];
+const SPEEDS = [5, 10, 25, 50, 75, 100];
 
 export interface Closable {
   onClose(): void;

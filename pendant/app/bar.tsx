@@ -107,7 +107,7 @@ function StopButton({ type }: { type: "stop" | "emergencyStop" }): VNode {
     <button
       type="button"
       class={classes("button", type === "stop" ? "stop" : "emergency")}
-      aria-label={t(type)}
+      title={t(type)}
       onPointerDown={({ button }) => button === 0 && press()}
       onClick={({ detail }) => detail === 0 && press()}
     >
@@ -149,11 +149,11 @@ export function Bar(): VNode {
         <Button
           class="tile who"
           icon={isLocked ? LockKeyhole : entrance === "open" ? LockOpen : UserRound}
-          label={`${t("menu")}: ${common(role)}`}
+          label={`${t("menu")}: ${common(role)}${entrance === "open" ? ` ${t("open")}` : ""}`}
           {...opener("menu")}
         >
           {common(role)}
-          {entrance === "open" && <em>{t("open")}</em>}
+          {entrance === "open" && <em> {t("open")}</em>}
         </Button>
       </div>
       <div class="stops">

@@ -116,7 +116,7 @@ beforeAll(async () => {
   ])
     await arm.command({ type: "teachPoint", name, user });
   await arm.service("setPassword", { role: "manager", password: "a secret" });
-  pendant = await openPendant(browser, red.url);
+  pendant = await openPendant(browser, red.url, { scene: true });
   await pendant.page.evaluate(AXE);
 });
 afterAll(async () => {

@@ -23,7 +23,7 @@ export const launchBrowser = ({ webgl = false } = {}) =>
     executablePath: chromium,
     args: [
       "--disable-quic",
-      ...(webgl ? ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"] : ["--disable-gpu"]),
+      ...(webgl ? ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"] : ["--disable-gpu", "--disable-3d-apis"]),
     ],
   });
 

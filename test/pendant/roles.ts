@@ -13,6 +13,7 @@ export const EXPECTED_ROLES = {
     listConveyors readConveyor
     readProtection readTorques readScene readForce readSafety listRecordings readRecording
     readGripper listGrippers readToolRegisters readParts
+    projects openProject exportProject run describeArm drawPallet
     lock unlock signOut
   `),
   // Runs the cell, and does whatever a program does.
@@ -21,7 +22,7 @@ export const EXPECTED_ROLES = {
     move arc circle jump dwell setDefaults useFrame
     output outputNow simulateInput writeRegisters setVariable heartbeat endHeartbeat
     checkPalletPlace enterPallet leavePallet backOutOfPallet decidePallet resetPallet
-    playTrajectory
+    playTrajectory startRun
     feedEncoder setConveyorSpeed queueParts clearParts followPart leaveConveyor simulateBeltPart
     simulatePush simulateHand simulateArm zeroForce forceSpiral forceRotation forceLinear
     grip writeToolRegisters setToolLine simulateKey resetParts slipPart
@@ -31,7 +32,8 @@ export const EXPECTED_ROLES = {
     powerOn powerOff setMode setUp configure setProtection namePort
     jog jogTo keepJogging setDrag pullTool
     teachPoint deletePoint renamePoint storePoints readPointFile setFrame calibrateFrame readFrames
-    definePallets deletePallet
+    definePallets deletePallet importPallets describeNetwork testConnection
+    saveProject renameProject deleteProject importProject inspectProject dryRun debugRun
     startTrajectory endTrajectory simulateRecordKey renameTrajectory trimTrajectory deleteTrajectory importTrajectory
     setConveyor removeConveyor calibrateConveyor
     setScene setGripper removeGripper setParts addPart removePart
@@ -40,7 +42,7 @@ export const EXPECTED_ROLES = {
   manager: words(`
     setBrake servo exitRemoteMode setMounting calibrateMounting
     setSafety setZone switchZone deleteZone
-    setPassword setLockTime
+    setPassword setLockTime exportCell compareCell importCell
   `),
 };
 
@@ -67,4 +69,9 @@ export const EXPECTED_ROUTES = {
   "get controllers/:id/pallets/check": "read",
   "post controllers/:id/pallets": "write",
   "delete controllers/:id/pallets": "write",
+  "get controllers/:id/trajectories": "read",
+  "get controllers/:id/trajectories/csv": "read",
+  "get controllers/:id/trajectories/moves": "read",
+  "put controllers/:id/trajectories": "write",
+  "delete controllers/:id/trajectories": "write",
 };

@@ -280,7 +280,7 @@ describe("the bar", () => {
     await bar("Stop").click();
     await modeIs("idle");
     await pendant.button("Close").click();
-    await bar("Emergency stop").click();
+    await bar("E-STOP").click();
     await pendant.mode("alarm");
     for (const [name, mode] of [
       ["Clear alarm", "off"],
@@ -361,7 +361,7 @@ it("the editor loads nothing of the pendant until its tab is opened, which then 
   await page.locator("#red-ui-loading-progress").waitFor({ state: "hidden" });
   expect(fetched).toEqual([]);
   await page.click("#red-ui-sidebar .red-ui-tab-link-button-menu");
-  await page.locator(".red-ui-tabs-menu").getByText("Dobot CR pendant").click();
+  await page.click("#red-ui-tabs-menu-option-dobot-cr-pendant");
   const frame = page.frameLocator('iframe[title="Dobot CR pendant"]');
   await frame.getByRole("button", { name: "Menu: Manager" }).waitFor();
   await frame.getByRole("button", { name: "J1+" }).waitFor();
