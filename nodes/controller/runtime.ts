@@ -34,6 +34,9 @@ export function cellFolderOf({ settings: { userDir } }: NodeAPI, id: string): st
   return userDir ? join(userDir, "dobot-cr", "cells", folderName(id)) : undefined;
 }
 
+/** Every controller node from its start to its close, also those inside subflows. */
+export const runningControllers = new Set<ControllerNode>();
+
 export function registerController(RED: NodeAPI): void {
   RED.nodes.registerType("dobot-cr-controller", function (this: ControllerNode, config: NodeDef) {
     RED.nodes.createNode(this, config);
@@ -87,7 +90,9 @@ export function registerController(RED: NodeAPI): void {
       if (host?.status) listener({ type: "status", status: host.status });
       return () => listeners.delete(listener);
     };
+    runningControllers.add(this);
     this.on("close", (done: () => void) => {
+      runningControllers.delete(this);
       void Promise.resolve(host?.close())
         .then(() => production.close())
         .then(() => done());

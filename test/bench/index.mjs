@@ -3,6 +3,7 @@ import { chainOverhead } from "./chain.mjs";
 import { falseAlarmsInAnHour } from "./collisions.mjs";
 import { endlessMemory, runawayLateness } from "./lua.mjs";
 import { slaveThroughput } from "./modbus.mjs";
+import { tenPendants } from "./pendants.mjs";
 import { lineTime, virtualSpeed } from "./planner.mjs";
 import { servoInterval } from "./stream.mjs";
 import { tickLateness } from "./tick.mjs";
@@ -12,6 +13,7 @@ const atMost = (name, value, limit) => ({ name, value, target: `<= ${limit}`, ok
 const atLeast = (name, value, limit) => ({ name, value, target: `>= ${limit}`, ok: value >= limit });
 
 const slave = await slaveThroughput();
+const pendants = await tenPendants();
 const rows = [
   atMost("Tick p99 lateness less a bare timer worker's, main thread blocked (ms)", await tickLateness(), 1),
   atLeast("Virtual time / real time", await virtualSpeed(), 200),
@@ -26,6 +28,8 @@ const rows = [
   atMost("Time to prepare a minute of a trajectory, 10 minutes / 2 minutes long", await preparationGrowth(), 1.5),
   atMost("Tick p99 lateness less a bare timer worker's, preparing a trajectory (ms)", await preparationLateness(), 1),
   atMost("False collisions in a virtual hour at level 5", await falseAlarmsInAnHour(), 0),
+  atMost("Tick p99 lateness less a bare timer worker's, ten pendants, one stalled (ms)", pendants.tickLateness, 1),
+  atMost("Node-RED's memory with ten pendants, one stalled, after 60 s / after 15 s", pendants.memory, 1.05),
 ].map((row) => ({ ...row, value: Number(row.value.toPrecision(4)) }));
 
 if (process.argv.includes("--json")) console.log(JSON.stringify(rows, null, 2));

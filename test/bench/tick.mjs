@@ -5,7 +5,7 @@ import core from "../../dist/core.js";
 
 const SECONDS = 15;
 
-const BARE_TIMER = `
+export const BARE_TIMER = `
 const { parentPort } = require("node:worker_threads");
 const lateness = [];
 let deadline = performance.now();
@@ -15,7 +15,7 @@ let deadline = performance.now();
 })();
 parentPort.on("message", () => parentPort.postMessage(lateness));`;
 
-const p99 = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length * 0.99)];
+export const p99 = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length * 0.99)];
 
 /** How much later than a bare timer's the ticks are while `load` has its way with a controller. */
 export async function latenessUnder(load, options = {}) {
