@@ -130,7 +130,7 @@ export class Demands {
   excess(segment: number, rate: number, push: number, surge: number, shares: Shares): number {
     const { rows } = this;
     const row = ROW * segment;
-    const velocity = Math.max((rows[row + SLOPE_V] * rate) / shares.velocity, rate / this.topRates[segment]);
+    const velocity = (rows[row + SLOPE_V] * rate) / shares.velocity;
     const acceleration = (rows[row + BEND_A] * rate * rate + rows[row + SLOPE_A] * push) / shares.acceleration;
     const jerk =
       (rows[row + TWIST_J] * rate * rate * rate + 3 * rows[row + BEND_J] * rate * push + rows[row + SLOPE_J] * surge) /

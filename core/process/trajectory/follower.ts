@@ -3,7 +3,8 @@ import type { Curve } from "./curve.js";
 import type { Demands, Shares } from "./demands.js";
 import { atRatio, type Schedule } from "./schedule.js";
 
-const ALL: Shares = { velocity: 1, acceleration: 0.985, jerk: 0.985 };
+/** No pace up to 1 can pass a velocity limit, and a needless refusal would delay a stop. */
+const ALL: Shares = { velocity: Number.POSITIVE_INFINITY, acceleration: 0.985, jerk: 0.985 };
 /** Seconds for a change of the whole pace, quickest first. */
 const RAMPS = Array.from({ length: 26 }, (_, i) => 0.08 * 1.25 ** i);
 const CHECK_SECONDS = 0.008;

@@ -184,7 +184,8 @@ class Timer {
       const surge = Math.abs(c - 2 * b + a) / STEP_SECONDS ** 3;
       const last = segmentAt(places.value(step + 1));
       for (let i = segmentAt(places.value(step)); i <= last; i++) {
-        const excess = stretch.demands.excess(first + i, rate, push, surge, checked);
+        const inZone = rate / stretch.demands.topRates[first + i];
+        const excess = Math.max(stretch.demands.excess(first + i, rate, push, surge, checked), inZone);
         if (excess <= 1) continue;
         worst = Math.max(worst, excess);
         // Gentler ramps are the cheaper cure, and a lower ceiling the one for a rate that is too high by itself.
@@ -192,7 +193,7 @@ class Timer {
         for (let k = Math.max(segmentAt(points[Math.max(step - AVERAGED_STEPS, 0)]), easedTo + 1); k <= until; k++)
           pushShares[k] *= 0.7;
         easedTo = Math.max(easedTo, until);
-        const alone = stretch.demands.excess(first + i, 1.003 * rate, 0, 0, checked);
+        const alone = Math.max(stretch.demands.excess(first + i, 1.003 * rate, 0, 0, checked), inZone);
         if (alone > 1) this.lowerAround(i, 0.97 * Math.min(rate / alone, this.ceilings[i]));
       }
     });

@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { memoryStore } from "../../../../core/controller/cell.js";
+import { kindOf, readCellFiles } from "../../../../core/host/archive/contents.js";
 import { defaultPlayback } from "../../../../core/motion/limits.js";
 import { FEATURES } from "../../../../core/process/index.js";
 import { openCell } from "../../../../core/store/cell-files.js";
@@ -150,6 +151,10 @@ describe("a recording", () => {
     expect(await failure(each({ type: "renameTrajectory", name, to: "../焊缝: 1" }))).toMatch(/already/);
     await each({ type: "deleteTrajectory", name: "../焊缝: 1" });
     expect([await names(), files()]).toEqual([[name], [`${cut.id}.jsonl`]]);
+
+    const travelling = [...(await readCellFiles(folder))].filter(([path]) => kindOf(path).section === "trajectories");
+    expect(travelling.map(([path]) => path)).toEqual(["trajectories.json", `trajectories/${cut.id}.jsonl`]);
+    expect(() => kindOf(travelling[1][0]).check(travelling[1][1].subarray(0, -200), "")).toThrow();
 
     // A simulation of the cell plays its recordings, and writes nothing.
     const copy = cellWith({ store: memoryStore((await openCell(folder)).cell) });
@@ -356,4 +361,22 @@ it.each(["v3", "v4"])("records a %s arm from its status, and plays it as a strea
   expect(gap(tipOf(far.switched.at(-1).joint), [520, -40, 440])).toBeLessThan(1.5);
   expect([far.switched.at(-1).port, controller.status.alarms]).toEqual(["do4=1", []]);
   expect(far.requests.filter((text) => /^(Mov|JointMov)/.test(text))).toEqual([]);
+});
+
+it("starts and ends the key's recording by the record button in a real arm's status", async () => {
+  const { run, far, world, driver } = await wired("v4", "native", { features: FEATURES, far: { features: FEATURES } });
+  let button = 0;
+  // The virtual controller has no buttons, so the byte is set as each packet arrives.
+  const { reader } = driver.remote.connection.feedback as never as { reader: { push(chunk: Buffer): unknown } };
+  const push = reader.push.bind(reader);
+  reader.push = (chunk) => push(chunk.length === 1440 ? chunk.fill(button, 1034, 1035) : chunk);
+  const press = async () => {
+    for (button of [1, 0]) await world.advance(0.1);
+  };
+  await run(drag(1));
+  await press();
+  await far.run(pull(473, -121, 469));
+  await press();
+  const [{ path }] = await run({ type: "readTrajectory", name: "Button_drag_track", points: 2 });
+  expect(gap(path[0].position, path[1].position)).toBeCloseTo(20, 1);
 });
