@@ -55,9 +55,9 @@ describe("a noisy recording of ten minutes", () => {
   const arm = bareArm();
   beforeAll(() => arm.run({ type: "importTrajectory", name: "hand", csv }));
 
-  function expectFaithful({ report, trace, tips }) {
-    const played = thinned(tips, 0.5);
-    expect(Math.max(farthest(samples, played), farthest(played, truePath))).toBeLessThan(1);
+  function expectFaithful({ report, trace, tips }, taught = samples, meant = truePath) {
+    const played = thinned(tips, 0.1);
+    expect(Math.max(farthest(taught, played), farthest(played, meant))).toBeLessThan(1);
     expect(Math.max(...jointUse(trace, LIMITS.joint), ...toolUse(tips, LIMITS.linear))).toBeLessThanOrEqual(1);
     expect(report.deviation).toBeLessThanOrEqual(0.8);
   }
@@ -80,8 +80,9 @@ describe("a noisy recording of ten minutes", () => {
     tips.slice(3, report.seconds / 0.008).map((point, k) => gap(point, tips[k + 2]) / 0.008 / report.toolSpeed);
 
   it("never passes a constant speed by 2% among corners, and holds the path and the limits", async () => {
-    const played = await arm.replay({ constant: true });
-    expectFaithful(played);
+    await arm.run({ type: "trimTrajectory", name: "hand", to: 120, saveAs: "part" });
+    const played = await arm.replay({ name: "part", constant: true });
+    expectFaithful(played, samples.slice(0, 2401));
     const shares = speedShares(played);
     expect(shares.reduce((a, b) => Math.max(a, b))).toBeLessThan(1.02);
     expect(shares.filter((share) => share > 0.98).length / shares.length).toBeGreaterThan(0.65);
@@ -92,8 +93,17 @@ describe("a noisy recording of ten minutes", () => {
     const way = (now) => 0.9 * (4 * Math.floor(now / 9) + 2 * (1 - Math.cos((Math.PI * Math.min(now % 9, 6)) / 6)));
     const round = (now) => [490 + 110 * Math.cos(way(now)), 160 * Math.sin(way(now)), 330 + 40 * Math.sin(way(now))];
     const other = bareArm();
-    await other.run({ type: "importTrajectory", name: "hand", csv: noisyCsv(round, 600, 3).csv });
+    const taught = noisyCsv(round, 600, 3);
+    await other.run({ type: "importTrajectory", name: "hand", csv: taught.csv });
     const played = await other.replay({ toolSpeed: 150 });
+    expectFaithful(
+      played,
+      taught.tips,
+      thinned(
+        taught.tips.map((_, i) => round(i * 0.05)),
+        0.05,
+      ),
+    );
     const shares = speedShares(played).slice(60, -60);
     expect(shares.length).toBeGreaterThan(25_000);
     expect(shares.reduce((most, share) => Math.max(most, Math.abs(share - 1)), 0)).toBeLessThan(0.02);

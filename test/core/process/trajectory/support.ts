@@ -1,7 +1,17 @@
-import { forward } from "../../../../core/arm/kinematics.js";
-import { CR5 } from "../../../support/lua.js";
+const RADIANS = Math.PI / 180;
 
-export const tipOf = (joints) => forward(CR5, joints).position;
+/** The CR5's flange, with none of the core's kinematics. */
+export function tipOf(joints) {
+  const [base, shoulder, wrist] = [joints[0] * RADIANS, joints[1] * RADIANS, joints[4] * RADIANS];
+  const elbow = shoulder + joints[2] * RADIANS;
+  const hand = elbow + joints[3] * RADIANS;
+  const flange = 105 * Math.sin(wrist);
+  const out = flange * Math.cos(hand) - 427 * Math.sin(shoulder) - 357 * Math.sin(elbow) - 116 * Math.sin(hand);
+  const up = 147 + flange * Math.sin(hand) + 427 * Math.cos(shoulder) + 357 * Math.cos(elbow) + 116 * Math.cos(hand);
+  const aside = -141 - 105 * Math.cos(wrist);
+  return [out * Math.cos(base) - aside * Math.sin(base), out * Math.sin(base) + aside * Math.cos(base), up];
+}
+
 export const gap = (a, b) => Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);
 export const failure = (task) =>
   task.then(
@@ -19,7 +29,9 @@ function toSegment(point, a, b) {
   let along = 0;
   for (let i = 0; i < 3; i++) along += (point[i] - a[i]) * (b[i] - a[i]);
   const share = Math.min(Math.max(along / gap(a, b) ** 2 || 0, 0), 1);
-  return gap(point, [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share, a[2] + (b[2] - a[2]) * share]);
+  let squares = 0;
+  for (let i = 0; i < 3; i++) squares += (a[i] + (b[i] - a[i]) * share - point[i]) ** 2;
+  return Math.sqrt(squares);
 }
 
 /** The farthest that any point is from a polyline. It is searched in order, within `window` mm, so a part left out shows. */
@@ -35,6 +47,7 @@ export function farthest(points, line, window = 30) {
       best = Math.min(best, distance);
       // The search goes on from the earliest part that is near, since the path may come back over itself.
       if (first < 0 && distance < 3) at = first = i;
+      if (best <= worst) break;
     }
     worst = Math.max(worst, best);
   }
