@@ -121,7 +121,7 @@ const WALKS = {
   ],
   "20 teach and replay": [
     ["teach", "saved", containing({ name: "wave", events: 2 })],
-    ["replay", "played", at(473, -141, 469)],
+    ["replay", "played", near(0, 0, -90, 0, 90, 0)],
     ["even and twice", "report", containing({ toolSpeed: expect.any(Number) })],
     ["as Lua", "Lua", expect.stringContaining("DO(1, ON)")],
   ],

@@ -53,7 +53,9 @@ export class FlightRecorder implements Feature {
   onCommand(command: CheckedCommand, caller: Caller): void {
     const { type } = command;
     const isReading = roleFor(type) === "observer" && !WAYS_TO_STOP.includes(type);
-    if (!isReading && !UNRECORDED.includes(type)) this.log.noteCommand(this.host.now(), command, caller);
+    if (isReading || UNRECORDED.includes(type)) return;
+    // A trajectory's file can have megabytes.
+    this.log.noteCommand(this.host.now(), "csv" in command && command.csv ? { ...command, csv: "…" } : command, caller);
   }
 
   onEvent(event: ControllerEvent): void {
