@@ -53,10 +53,10 @@ export function Dialog({ title, onClose, submit, actions, wide, children }: Dial
     <div class="backdrop">
       <div class={classes("dialog", wide && "wide")} role="dialog" aria-labelledby={id}>
         <form ref={form} tabIndex={-1} onSubmit={run} onKeyDown={({ key }) => key === "Escape" && onClose()}>
-          <header>
+          <div class="dialog-head">
             <h2 id={id}>{title}</h2>
             <Button kind="quiet" icon={X} label={common("close")} onClick={onClose} />
-          </header>
+          </div>
           <div class="stack">
             {children}
             {state.error !== undefined && <Notice tone="danger">{errorText(state.error)}</Notice>}

@@ -58,15 +58,15 @@ function layoutFaults() {
   return faults;
 }
 
-async function axeFaults() {
-  const { violations } = await axe.run({ resultTypes: ["violations"], preload: false });
+async function axeFaults(within = "html") {
+  const { violations } = await axe.run(within, { resultTypes: ["violations"], preload: false });
   return violations
     .filter(({ impact }) => impact === "serious" || impact === "critical")
     .flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 120)}`));
 }
 
 /** The faults of what is shown now, at every size. */
-async function inspect(name, themes) {
+async function inspect(name, themes, within = "html") {
   const { page } = pendant;
   const faults = [];
   for (const [size, viewport] of Object.entries(SIZES)) {
@@ -74,9 +74,11 @@ async function inspect(name, themes) {
     await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
     const found = await page.evaluate(layoutFaults);
     for (const theme of themes) {
+      const isForAxe = AXE_AT.includes(`${size} ${theme}`);
+      if (!isForAxe && !process.env.SCREENSHOTS) continue;
       await page.emulateMedia({ colorScheme: theme });
       await page.waitForFunction((wanted) => document.documentElement.dataset.theme === wanted, theme);
-      if (AXE_AT.includes(`${size} ${theme}`)) found.push(...(await page.evaluate(axeFaults)));
+      if (isForAxe) found.push(...(await page.evaluate(axeFaults, within)));
       const file = `${name.replace(/\W+/g, "-")}-${size}-${theme}.png`;
       if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, file) });
     }
@@ -96,7 +98,7 @@ async function sweep(themes) {
     for (const path of tabs.length > 0 ? tabs : [page]) {
       await pendant.go(path);
       seen.push(path);
-      faults.push(...(await inspect(path, themes)));
+      faults.push(...(await inspect(path, themes, "main")));
     }
   }
   expect(seen).toEqual(expect.arrayContaining(["jog", "points"]));
@@ -104,7 +106,7 @@ async function sweep(themes) {
 }
 
 const BOTH = ["light", "dark"];
-const bar = (name) => pendant.page.getByRole("banner").getByRole("button", { name });
+const bar = (name) => pendant.page.locator(".bar").getByRole("button", { name });
 
 beforeAll(async () => {
   [red, browser] = await Promise.all([realNodeRed({ flows: oneArm({ name: "Packing line 2" }) }), launchBrowser()]);

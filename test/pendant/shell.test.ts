@@ -269,7 +269,7 @@ describe("points", () => {
 describe("the bar", () => {
   const crawl = () =>
     arm.command({ type: "move", motion: "joint", target: { joint: START.with(0, 300) }, speed: 1, answer: "accepted" });
-  const bar = (name) => pendant.page.getByRole("banner").getByRole("button", { name, exact: true });
+  const bar = (name) => pendant.page.locator(".bar").getByRole("button", { name, exact: true });
 
   it("sets the speed, stops past an open dialog, and leads from an emergency stop back to ready", async () => {
     await bar("Speed ratio 50 %").click();
@@ -318,7 +318,7 @@ describe("the bar", () => {
     expect(await pendant.button("J1+").isDisabled()).toBe(true);
     await bar("Menu: Observer").click();
     await pendant.button("Sign out").click();
-    await pendant.page.getByRole("banner").waitFor({ state: "detached" });
+    await pendant.page.locator(".bar").waitFor({ state: "detached" });
     await signIn(pendant, "programmer");
   });
 
@@ -366,5 +366,4 @@ it("the editor loads nothing of the pendant until its tab is opened, which then 
   await frame.getByRole("button", { name: "Menu: Manager" }).waitFor();
   await frame.getByRole("button", { name: "J1+" }).waitFor();
   expect(fetched).toContain(`${red.url}dobot-cr/pendant/main.js`);
-  if (process.env.SHOT) await page.screenshot({ path: process.env.SHOT });
 });
