@@ -20,6 +20,11 @@ async function expectDemoToRun(url) {
   await vi.waitFor(async () => expect(await y()).toBeGreaterThan(200), { timeout: 60_000 });
 }
 
+async function expectPendantAt(url) {
+  expect(await (await fetch(url)).text()).toContain('src="main.js"');
+  expect(await (await fetch(`${url}main.js`)).text()).toContain("chunk-");
+}
+
 async function withNpmStart(use) {
   const child = spawn("npm", ["start"], { cwd: clone, env: { ...process.env, PORT: "0" }, detached: true });
   let output = "";
@@ -29,6 +34,7 @@ async function withNpmStart(use) {
     await vi.waitFor(() => expect(output).toMatch(/Open the editor at http:\/\/127\.0\.0\.1:\d+\//), {
       timeout: 240_000,
     });
+    await expectPendantAt(/Open the pendant at (\S+)/.exec(output)[1]);
     await use(/Open the editor at (\S+)/.exec(output)[1]);
   } finally {
     process.kill(-child.pid, "SIGINT");
@@ -42,7 +48,7 @@ async function expectInstallToRun(name, source) {
   writeFileSync(join(userDir, "package.json"), "{}");
   await run(userDir, "npm", "install", "--omit=dev", "--engine-strict", source);
   const red = await realNodeRed({ userDir, flows: demo });
-  await expectDemoToRun(red.url).finally(red.stop);
+  await Promise.all([expectDemoToRun(red.url), expectPendantAt(`${red.url}dobot-cr/pendant/`)]).finally(red.stop);
   return userDir;
 }
 
