@@ -5,6 +5,7 @@ import type { Cell } from "../../controller/cell.js";
 import { isSoundTally } from "../../process/pallet/ledger.js";
 import { Sequence } from "../../process/pallet/sequence.js";
 import { decodeRecording } from "../../process/trajectory/recording-file.js";
+import { isClutter } from "../../program/project/file-names.js";
 import { checkSizes } from "../../program/project/limits.js";
 import { projectNameOf } from "../../program/project/project-store.js";
 import { decodeProject } from "../../program/project/stored-project.js";
@@ -79,6 +80,12 @@ export function kindOf(path: string): FileKind | undefined {
   return deeper.length === 0 && name.endsWith(kind?.ending ?? ".json") ? kind : undefined;
 }
 
+/** The files that the others, which must be sound, refer to. */
+export function filesNamedIn(files: CellFiles): string[] {
+  const list = files.get("trajectories.json");
+  return ((list && decodePart(list, "trajectories")) ?? []).map(({ id }) => `trajectories/${id}.jsonl`);
+}
+
 function undefinedIfAbsent(error: NodeJS.ErrnoException): undefined {
   if (error.code !== "ENOENT") throw error;
 }
@@ -87,7 +94,7 @@ export async function readCellFiles(folder: string): Promise<CellFiles> {
   const paths = [...PART_FILES.keys()];
   for (const top of FOLDERS.keys()) {
     const names = (await readdir(join(folder, top)).catch(undefinedIfAbsent)) ?? [];
-    paths.push(...names.filter((name) => !name.startsWith(".")).map((name) => `${top}/${name}`));
+    paths.push(...names.filter((name) => !isClutter(name)).map((name) => `${top}/${name}`));
   }
   const files: CellFiles = new Map();
   for (const path of paths.filter(kindOf).sort()) {

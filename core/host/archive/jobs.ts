@@ -10,7 +10,7 @@ import { MAX_ENTRIES } from "../../program/project/limits.js";
 import { inflateEntry, zipEntries } from "../../program/project/zip-entries.js";
 import { stageSwap } from "../../store/swap.js";
 import { decodeText } from "../../store/text.js";
-import { type CellFiles, kindOf, readCellFiles } from "./contents.js";
+import { type CellFiles, filesNamedIn, kindOf, readCellFiles } from "./contents.js";
 import {
   type ArchiveJob,
   type ArchiveJobs,
@@ -52,13 +52,18 @@ function faultIn(files: CellFiles): string | undefined {
       return `${path} cannot be read: ${messageOf(error).replace(/\.$/, "")}`;
     }
   }
-  return undefined;
+  const missing = filesNamedIn(files).find((path) => !files.has(path));
+  return missing && `${missing} is missing`;
 }
 
 async function pack(folder: string, model: string): Promise<Uint8Array> {
   const files = await readCellFiles(folder);
   const fault = faultIn(files);
-  if (fault) throw new RobotError("DAMAGED_FILE", `The cell cannot be exported: ${fault}. Repair or remove that file.`);
+  if (fault)
+    throw new RobotError(
+      "DAMAGED_FILE",
+      `The cell cannot be exported: ${fault}. Repair that, or delete what it belongs to.`,
+    );
   const manifest = { format: FORMAT, model, time: new Date().toISOString(), files: [...files.keys()] };
   files.set(MANIFEST, Buffer.from(`${JSON.stringify(manifest, null, 2)}\n`));
   checkLimits(

@@ -10,6 +10,7 @@ import {
   findModel,
   importCell,
   MAX_ARCHIVE_BYTES,
+  MAX_CSV_BYTES,
   ownAddresses,
   PalletSequence,
   palletDefinition,
@@ -22,8 +23,8 @@ import { endpointsOf } from "../../socket/runtime.js";
 import { bytes, type Context, service } from "../service.js";
 
 const ROUND_TRIPS = 5;
-/** Room for the other fields of the request. */
-const ARCHIVE_LIMIT = { maxBytes: MAX_ARCHIVE_BYTES + 4096 };
+const OTHER_FIELDS_BYTES = 4096;
+const ARCHIVE_LIMIT = { maxBytes: MAX_ARCHIVE_BYTES + OTHER_FIELDS_BYTES };
 
 export interface Listener {
   readonly kind: "editor" | "modbus" | "virtual" | "tcp" | "udp";
@@ -121,4 +122,15 @@ export const SETTINGS_SERVICES = {
     await execute({ type: "definePallets", pallets });
     return { imported: pallets.length, faults };
   }),
+
+  /** A long recording is too large for the link that carries the stops. */
+  uploadTrajectory: service(
+    "programmer",
+    { name: z.string(), csv: bytes },
+    (fields, { execute }) => execute({ type: "importTrajectory", ...fields }),
+    { maxBytes: MAX_CSV_BYTES + OTHER_FIELDS_BYTES },
+  ),
+  downloadTrajectory: service("observer", { name: z.string() }, ({ name }, { execute }) =>
+    execute({ type: "exportTrajectory", name }),
+  ),
 };

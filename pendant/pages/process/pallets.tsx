@@ -90,6 +90,7 @@ function Pallet({ pallet, onEdit }: { pallet: PalletDefinition; onEdit(): unknow
   return (
     <Card
       title={name}
+      class="process-named"
       actions={
         <>
           <Button icon={Pencil} label={common("edit")} needs="definePallets" onClick={onEdit} />

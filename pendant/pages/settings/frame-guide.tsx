@@ -23,7 +23,7 @@ import { editorOf } from "./draft.js";
 import { ToolFigure, UserFrameFigure } from "./figures.js";
 import { type FrameKind, IndexSelect, PoseFacts, ReplaceNotice } from "./frame-parts.js";
 import { t } from "./frame-texts.js";
-import { FrameSelect, Guide, type Place, PlaceRow, placeAt, useTaughtPoints } from "./guide.js";
+import { FrameSelect, Guide, type Place, PlaceRow, useTaughtPoints, withTool } from "./guide.js";
 
 const METHODS = { user: ["area", "line", "point"], tool: ["tip", "tipAndAxes"] } as const;
 const MOST_EXTRAS = 7;
@@ -89,12 +89,7 @@ interface StepProps {
 }
 
 function MethodStep({ kind, table, calibration: { method, index, tool, places }, edit }: StepProps): VNode {
-  const setTool = async (next: number): Promise<void> => {
-    const moved: Record<string, Place> = {};
-    for (const [mark, place] of Object.entries(places))
-      if (place) moved[mark] = { ...place, ...(await placeAt(place.joint, { user: 0, tool: next })) };
-    edit({ tool: next, places: moved });
-  };
+  const setTool = async (next: number): Promise<void> => edit({ tool: next, places: await withTool(places, next) });
   return (
     <div class="settings-beside">
       {method === "tip" || method === "tipAndAxes" ? <ToolFigure /> : <UserFrameFigure method={method} />}

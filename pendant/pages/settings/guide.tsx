@@ -55,7 +55,7 @@ export function Guide({ title, needs, steps, step, isReady, onStep, onCancel, on
     document.querySelector(".page")?.scrollTo({ top: 0 });
   };
   return (
-    <Card title={title}>
+    <Card title={title} class="settings-guide">
       <Steps titles={steps} current={step} />
       <Gate needs={needs}>{children}</Gate>
       <div class="settings-foot">
@@ -77,6 +77,16 @@ export type Place = FullPoint & { readonly name?: string };
 
 export async function placeAt(joint: FullPoint["joint"], frames: FrameChoice): Promise<FullPoint> {
   return (await command({ type: "readPoint", point: { joint }, ...frames })).point;
+}
+
+type Places = Readonly<Record<string, Place | undefined>>;
+
+/** The same poses of the arm, in the base frame, as another tool has them. */
+export async function withTool(places: Places, tool: number): Promise<Places> {
+  const moved: Record<string, Place> = {};
+  for (const [mark, place] of Object.entries(places))
+    if (place) moved[mark] = { ...place, ...(await placeAt(place.joint, { user: 0, tool })) };
+  return moved;
 }
 
 interface PlaceProps {

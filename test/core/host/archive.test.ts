@@ -39,6 +39,7 @@ const { ControllerHost, ProjectStore, compareCell, exportCell, importCell } = cr
 const root = mkdtempSync(join(tmpdir(), "cell-archive-"));
 const [source, site] = [join(root, "source"), join(root, "site")];
 const script = (text) => new Map([["src0.lua", Buffer.from(text)]]);
+const SEAM = `j1,j2,j3,j4,j5,j6\n${[0, 1, 2, 3, 4].map((j1) => `${j1},0,-90,0,90,0`).join("\n")}`;
 const calibrationFile = (errorMm) =>
   JSON.stringify({
     format: 1,
@@ -47,7 +48,7 @@ const calibrationFile = (errorMm) =>
 const contentsOf = (folder) =>
   Object.fromEntries(
     readdirSync(folder, { recursive: true })
-      .filter((path) => statSync(join(folder, path)).isFile())
+      .filter((path) => !path.startsWith("run-log") && statSync(join(folder, path)).isFile())
       .map((path) => [path, readFileSync(join(folder, path), "utf8")]),
   );
 
@@ -71,6 +72,7 @@ beforeAll(async () => {
     { type: "setSafety", softLimits: { j1: [-45, 45] } },
     { type: "definePallets", pallets: [MATRIX] },
     { type: "resetPallet", pallet: "tray", filled: 1 },
+    { type: "importTrajectory", name: "seam", csv: SEAM },
   ])
     await first.execute(command);
   await new ProjectStore(source).save("pick", script("print(1)"));
@@ -108,7 +110,8 @@ describe("a cell's archive", () => {
     writeFileSync(join(root, "cell.zip"), zip);
     execFileSync("python3", ["-m", "zipfile", "-e", join(root, "cell.zip"), join(root, "out")]);
     const { "cell.json": manifest, ...files } = contentsOf(join(root, "out"));
-    const { "access.json": _, "plugins/tool.mjs": __, ...expected } = contentsOf(source);
+    const isPrivate = /^(access.json|plugins)/;
+    const expected = Object.fromEntries(Object.entries(contentsOf(source)).filter(([path]) => !isPrivate.test(path)));
     expect(files).toEqual(expected);
     expect(JSON.parse(manifest)).toMatchObject({ format: 1, model: "CR5" });
   });
@@ -139,6 +142,8 @@ describe("a cell's archive", () => {
       [replacing("frames.json", "100", '"far"'), /frames.json cannot be read: frames.tool.1\[2\] is "far"/],
       [replacing("pallets.json", "[50, -60, 40]", "[0, -60, 40]"), /their pitch is 0/],
       [replacing(pathIn("pallet-progress"), '"filled": 1', '"filled": 2'), /pallet-progress.* is damaged/],
+      [replacing(pathIn("trajectories/"), /\[4,.*/, ""), /has 4 of 5 samples/],
+      [replacing("trajectories.json", /"id": ".*"/, '"id": "lost"'), /lost.jsonl is missing/],
       [replacing(pathIn("projects"), "src0.lua", "../src0.lua"), /not a plain file name/],
     ])
       await expect(stage(bytes)).rejects.toMatchObject({ code: "BAD_ARCHIVE", message: expect.stringMatching(cause) });
@@ -166,7 +171,14 @@ describe("a cell's archive", () => {
     await host.execute({ type: "setDefaults", defaults: { tool: 1 } });
     const before = contentsOf(site);
     const { changes } = await importCell(host, zip);
-    expect(changes.map(({ section }) => section)).toEqual(["settings", "safety", "frames", "points", "projects"]);
+    expect(changes.map(({ section }) => section)).toEqual([
+      "settings",
+      "safety",
+      "frames",
+      "points",
+      "projects",
+      "trajectories",
+    ]);
     expect(host.status).toMatchObject({ mode: "disabled", speed: 100, setup: { collisionLevel: 3 } });
     expect(host.status.joint[0]).toBe(1);
 
@@ -176,6 +188,7 @@ describe("a cell's archive", () => {
     expect([settings.jog.linear.velocity, calibration.errorMm]).toEqual([50, 0.2]);
     expect((await host.execute({ type: "palletProgress", pallet: "tray" })).progress.filled).toBe(5);
     expect(await new ProjectStore(site).list()).toEqual(["pick"]);
+    expect((await host.execute({ type: "readTrajectory", name: "seam" })).path.at(-1).joint[0]).toBe(4);
     const after = contentsOf(site);
     expect([after["access.json"], after["before-import/points.json"]]).toEqual(["secret 0.2", before["points.json"]]);
     await host.execute({ type: "enable" });
