@@ -76,3 +76,6 @@ export const CONVEYOR_FIELDS = {
   /** Where readings go. */
   property: "payload",
 };
+
+/** For a conveyor that has yet to be calibrated. It lies beyond any arm's reach, so no part on it can be followed. */
+export const UNCALIBRATED_FRAME = [100_000, 0, 0, 0, 0, 0];

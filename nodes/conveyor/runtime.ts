@@ -3,12 +3,10 @@ import { type BeltPart, type FullPoint, RobotError, toRobotError } from "../../c
 import { type Inputs, oneOf } from "../shared/inputs.js";
 import { annotate } from "../shared/membership.js";
 import { type Behaviour, type RobotNode, registerRobotNode, type Turn } from "../shared/robot-node.js";
-import { CONVEYOR_OPERATIONS, CONVEYOR_SOURCES } from "./fields.js";
+import { CONVEYOR_OPERATIONS, CONVEYOR_SOURCES, UNCALIBRATED_FRAME } from "./fields.js";
 
 const DONE_OUTPUT = 0;
 const MISSED_OUTPUT = 1;
-/** For a conveyor that has yet to be calibrated. It lies beyond any arm's reach, so no part on it can be followed. */
-const UNCALIBRATED_FRAME = [100_000, 0, 0, 0, 0, 0];
 
 async function readObject(inputs: Inputs, field: string): Promise<object> {
   const value: unknown = (await inputs.read(field)) ?? {};

@@ -13,7 +13,7 @@ export const EXPECTED_ROLES = {
     listConveyors readConveyor
     readProtection readTorques readScene readForce readSafety listRecordings readRecording
     readGripper listGrippers readToolRegisters readParts
-    projects openProject exportProject run describeArm drawPallet
+    projects openProject exportProject run describeArm downloadTrajectory drawPallet
     lock unlock signOut
   `),
   // Runs the cell, and does whatever a program does.
@@ -32,7 +32,7 @@ export const EXPECTED_ROLES = {
     powerOn powerOff setMode setUp configure setProtection namePort
     jog jogTo keepJogging setDrag pullTool
     teachPoint deletePoint renamePoint storePoints readPointFile setFrame calibrateFrame readFrames
-    definePallets deletePallet importPallets describeNetwork testConnection
+    definePallets deletePallet importPallets describeNetwork uploadTrajectory testConnection
     saveProject renameProject deleteProject importProject inspectProject dryRun debugRun
     startTrajectory endTrajectory simulateRecordKey renameTrajectory trimTrajectory deleteTrajectory importTrajectory
     setConveyor removeConveyor calibrateConveyor
