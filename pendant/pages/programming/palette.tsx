@@ -60,6 +60,7 @@ function palletLoop(name: string): Entry {
     "\tDO(1, OFF)",
     "\tMoveOut(pallet)",
     "end",
+    "Sync()",
     "Release(pallet)",
   ];
   return {

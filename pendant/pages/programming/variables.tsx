@@ -18,7 +18,12 @@ type Row = Pick<Variable, "name" | "value"> & { readonly scope: Scope };
 function VariableTable({ rows }: { rows: readonly Row[] }): VNode {
   const columns = [
     { title: common("name"), cell: ({ name }: Row) => <b>{name}</b> },
-    { title: t("value"), cell: ({ value }: Row) => <code class="live">{value}</code> },
+    {
+      title: t("value"),
+      cell: ({ value, scope }: Row) => (
+        <code class="live">{scope === "point" ? value.replace(/\}, .*/s, "}, …}") : value}</code>
+      ),
+    },
     { title: t("scope"), cell: ({ scope }: Row) => <small class="hint">{t(scope)}</small> },
   ];
   return <Table label={t("values")} columns={columns} rows={rows} empty={t("noVariables")} />;

@@ -29,11 +29,17 @@ export interface EditorHost extends Names {
 }
 
 /** Lua, with Dobot's calls in a colour of their own. */
-const dobotLua: StreamParser<unknown> = {
-  ...lua,
+const dobotLua: StreamParser<{ indentDepth: number }> = {
+  ...(lua as StreamParser<{ indentDepth: number }>),
   token(stream, state) {
+    const { indentDepth } = state;
     const style = lua.token(stream, state);
-    return style === "builtin" || (style === "variable" && CALL_NAMES.includes(stream.current())) ? "macroName" : style;
+    const word = stream.current();
+    if (style === "comment" || style === "string" || !/^[A-Z]/.test(word))
+      return style === "builtin" ? "macroName" : style;
+    // The mode ignores letter case, and would take DO for the start of a block.
+    state.indentDepth = indentDepth;
+    return CALL_NAMES.includes(word) ? "macroName" : "variable";
   },
 };
 
