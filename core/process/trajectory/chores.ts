@@ -4,8 +4,8 @@ import type { Task } from "../../motion/spline.js";
 
 const MAX_CHORES = 32;
 /** Items in one piece of work, for those that take some microseconds each and for those that take far less. */
-export const HEAVY = 16;
-export const LIGHT = 256;
+export const HEAVY = 4;
+export const LIGHT = 128;
 
 function visitRange(from: number, to: number, visit: (index: number) => void): void {
   for (let index = from; index < to; index++) visit(index);

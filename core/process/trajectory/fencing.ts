@@ -5,6 +5,7 @@ import type { Boundary, Rules } from "../../controller/safety/rules.js";
 import { firstObstruction, slowStretches } from "../../controller/safety/sweep.js";
 import { RobotError, shownList } from "../../errors.js";
 import { Cell, type Knot, type Task } from "../../motion/spline.js";
+import { HEAVY } from "./chores.js";
 import type { Curve } from "./curve.js";
 import { jointsAt } from "./recording.js";
 
@@ -50,8 +51,8 @@ export function* fenceCurve(rules: Rules, curve: Curve, momentAt: (along: number
       }
       cells.push(new Cell(i, 1, from, to));
       from = to;
+      if (i % HEAVY === 0) yield;
     }
-    yield;
     const obstruction = yield* firstObstruction(rules, { cells, length });
     if (obstruction) throw refusal(obstruction.boundary, first + obstruction.reached);
     topRates.fill(Number.POSITIVE_INFINITY, first, first + length);

@@ -68,12 +68,6 @@ export function pointAt(context: MoveContext, recording: Recording, joints: Join
   return new Goal({ ...context, here: joints }, { joint: joints }, framesOf(context.cell, recording)).describe(joints);
 }
 
-export function* toolPoses(model: ArmModel, recording: Recording, tool: Transform): Task<Transform[]> {
-  const poses: Transform[] = [];
-  yield* each(sampleCount(recording), HEAVY, (i) => poses.push(compose(forward(model, jointsAt(recording, i)), tool)));
-  return poses;
-}
-
 /** The same poses, taken in other frames. */
 export function* reframed({ model, cell }: MoveContext, recording: Recording, chosen: FrameChoice): Task<Recording> {
   const { user = recording.user, tool = recording.tool } = chosen;

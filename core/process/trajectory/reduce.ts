@@ -11,8 +11,8 @@ import { toolMoveLimits } from "../../motion/limits.js";
 import { linePath, type Path } from "../../motion/path.js";
 import type { Task } from "../../motion/spline.js";
 import { MM_PER_DEGREE } from "../../motion/tool-curve.js";
-import { each, LIGHT } from "./chores.js";
-import { jointsAt, largestTurn, mixed, pointAt, type Recording, sampleCount, toolOf, toolPoses } from "./recording.js";
+import { each, HEAVY, LIGHT } from "./chores.js";
+import { jointsAt, largestTurn, mixed, pointAt, type Recording, sampleCount, toolOf } from "./recording.js";
 import { nearestShare, type Ruler, thin } from "./thinning.js";
 
 const MOST_MOVES = 500;
@@ -31,7 +31,7 @@ class Reducer {
   private readonly recording: Recording;
   private readonly tolerance: number;
   private readonly tool: Transform;
-  private poses: Transform[] = [];
+  private readonly poses: Transform[] = [];
 
   constructor(context: MoveContext, recording: Recording, tolerance: number) {
     this.context = context;
@@ -43,7 +43,7 @@ class Reducer {
   *reduce(): Task<ReducedStep[]> {
     const { recording, context } = this;
     const last = sampleCount(recording) - 1;
-    this.poses = yield* toolPoses(context.model, recording, this.tool);
+    yield* each(last + 1, HEAVY, (i) => this.poses.push(compose(forward(context.model, this.joints(i)), this.tool)));
     const events = recording.events.map(({ seconds, ...action }) => ({
       action,
       sample: Math.min(Math.round(seconds / recording.period), last),

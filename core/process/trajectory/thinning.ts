@@ -1,12 +1,13 @@
 /** Picks the samples that say most about a path, after Douglas and Peucker. */
+import { forward } from "../../arm/kinematics.js";
 import type { ArmModel } from "../../arm/models.js";
 import type { PathPoint } from "../../controller/contracts/trajectory.js";
 import { shown } from "../../errors.js";
-import type { Transform } from "../../geometry/transform.js";
-import { addScaled, clamp, distance, subtract } from "../../geometry/vector.js";
+import { compose, type Transform } from "../../geometry/transform.js";
+import { addScaled, clamp, distance, subtract, type Vector } from "../../geometry/vector.js";
 import type { Task } from "../../motion/spline.js";
 import { each, HEAVY } from "./chores.js";
-import { jointsAt, type Recording, toolPoses } from "./recording.js";
+import { jointsAt, type Recording, sampleCount } from "./recording.js";
 
 /** mm that no drawing shows. */
 const INVISIBLE = 0.05;
@@ -50,7 +51,10 @@ export function* thin(
 }
 
 export function* drawnPath(model: ArmModel, recording: Recording, tool: Transform, most: number): Task<PathPoint[]> {
-  const tips = (yield* toolPoses(model, recording, tool)).map(({ position }) => position);
+  const tips: Vector[] = [];
+  yield* each(sampleCount(recording), HEAVY, (i) =>
+    tips.push(compose(forward(model, jointsAt(recording, i)), tool).position),
+  );
   const ruler: Ruler = (from, to) => (i) =>
     distance(
       tips[i],
