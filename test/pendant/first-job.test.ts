@@ -118,7 +118,7 @@ it.skipIf(!chromium)("a first job, from the first jog to a cleared alarm", { tim
   // An emergency stop in mid-run, the alarm's remedy, and a run to the end without the breakpoint.
   await runBar("Run");
   await sees(".cm-held", "DO(1, OFF)");
-  await button("Emergency stop").click();
+  await page.locator(".bar .emergency").click();
   await sees(".lua-run-state", "Failed");
   await button("Alarms: 1").click();
   await sees("[role=dialog]", "Release any stop button, clear the alarm, then power on and enable.");

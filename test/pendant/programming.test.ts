@@ -4,7 +4,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import { REMEDIES } from "../../pendant/pages/monitor/remedies.js";
 import { chromium } from "../support/programs.js";
 import { realNodeRed } from "../support/real-node-red.js";
-import { connect, launchBrowser, oneArm, openPendant, until } from "./pendant.js";
+import { callApi, connect, launchBrowser, oneArm, openPendant, until } from "./pendant.js";
 
 const NAME = "<b>job</b>";
 const script = (text) => ({ threads: [{ file: "src0.lua", text }] });
@@ -252,9 +252,8 @@ describe.skipIf(!chromium)("programming and monitoring on the pendant", { timeou
     await sees(".lua-project-line", "Read only");
     expect(await code()).toContain("twice(21)");
 
-    const operator = await connect(red.url, {
-      session: JSON.parse(await page.evaluate(() => sessionStorage["dobot-cr.session"])),
-    });
+    const signedIn = await callApi(red.url, "sign-in", { role: "operator", password: "shift one" });
+    const operator = await connect(red.url, await signedIn.json());
     const request = { project: "again", revision: "any", breakpoints: [{ file: "src0.lua", line: 1 }] };
     await expect(operator.service("startRun", request)).rejects.toMatchObject({ code: "FORBIDDEN" });
     operator.close();

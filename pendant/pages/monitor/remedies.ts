@@ -48,6 +48,10 @@ export const REMEDIES = {
     "Find the part and take it out of the arm's way. Check the grip force or vacuum, the fingers or cups, and the speed. Then clear the alarm.",
     "找到掉落的工件并移出运动范围。检查夹持力或真空度、手指或吸盘以及速度，然后清除报警。",
   ],
+  TRACKING_LOST: [
+    "Stop the belt if parts could run into the tool, and jog the tool clear once the alarm is cleared. Slow the belt or widen its window, and check the encoder.",
+    "若工件可能撞到工具，请先停止传送带，清除报警后点动工具离开。降低带速或加大跟踪窗口，并检查编码器。",
+  ],
   DAMAGED_FILE: [
     "Repair the file that is named, or restore the cell from an export, and restart. Clearing the alarm carries on without that file's data.",
     "修复所指文件，或从导出包恢复工作站后重启。直接清除报警将在缺少该文件数据的情况下继续运行。",

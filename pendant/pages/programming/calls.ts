@@ -18,7 +18,6 @@ const GROUP_TESTS = {
   force: inTable(FORCE_SIGNATURES),
   sockets: inTable(SOCKET_SIGNATURES),
   modbus: inTable(MODBUS_SIGNATURES),
-  conveyor: like(/Cnv|Conveyor/),
   moves: like(/^(Go|Mov|Arc\d?$|Circle|Jump|RelMov|RelJointMov|Sync$)|Path|Trace/),
   positions: like(/^(R[PJ]$|Rel|Check|GetPose|GetAngle)|Kin$/),
   ports: like(/D[IO]|A[IO]|[A-Z](n|ut)put/),

@@ -19,7 +19,6 @@ const GROUPS: readonly Group[] = [
   "pallet",
   "gripper",
   "force",
-  "conveyor",
   "sockets",
   "modbus",
 ];
@@ -112,7 +111,6 @@ export function Palette(props: { dialect: Dialect; insert?(template: string, isV
   const entries = sought
     ? [...all.filter(({ name }) => has(name)), ...all.filter(({ name, description }) => !has(name) && has(description))]
     : all.filter(({ group, isForeign }) => group === chosenGroup.value && !isForeign);
-  const groups = GROUPS.filter((group) => all.some((entry) => entry.group === group));
   const choose = (group: Group): void => {
     chosenGroup.value = group;
     searched.value = "";
@@ -127,7 +125,7 @@ export function Palette(props: { dialect: Dialect; insert?(template: string, isV
           label={t("group")}
           hideLabel
           value={chosenGroup.value}
-          options={groups.map((value) => ({ value, label: t(value) }))}
+          options={GROUPS.map((value) => ({ value, label: t(value) }))}
           onChange={choose}
         />
         <TextField

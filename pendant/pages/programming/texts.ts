@@ -113,7 +113,6 @@ export const t = defineTexts({
   pallet: ["Pallets", "码垛"],
   gripper: ["Gripper", "夹爪"],
   force: ["Force", "力控"],
-  conveyor: ["Conveyor", "传送带"],
   sockets: ["TCP and UDP", "TCP 和 UDP"],
   modbus: ["Modbus", "Modbus"],
   if: ["Runs the lines inside if the condition holds.", "条件成立时执行其中的语句。"],
