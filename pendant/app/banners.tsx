@@ -1,6 +1,7 @@
 /** Under the bar: whatever keeps the arm from doing as it is told. */
 import type { VNode } from "preact";
-import { command, connection, controller, useEvent, useStatus } from "../link/index.js";
+import { useDeployedStatus } from "../link/hooks.js";
+import { command, connection, controller, useEvent } from "../link/index.js";
 import { Button, Notice, toast } from "../ui/index.js";
 import { ClearButton } from "./bar-dialogs.js";
 import { t } from "./texts.js";
@@ -16,11 +17,11 @@ export function RealArmStripe(): VNode | null {
 }
 
 export function Banners(): VNode {
-  const alarm = useStatus(({ alarms }) => alarms.at(-1)?.message);
-  const isArmStale = useStatus(({ link }) => link?.stale);
-  const linkProblem = useStatus(({ link }) => link?.problem?.message);
-  const isHeld = useStatus(({ protectiveStop }) => protectiveStop);
-  const isPaused = useStatus(({ mode }) => mode === "paused");
+  const alarm = useDeployedStatus(({ alarms }) => alarms.at(-1)?.message);
+  const isArmStale = useDeployedStatus(({ link }) => link?.stale);
+  const linkProblem = useDeployedStatus(({ link }) => link?.problem?.message);
+  const isHeld = useDeployedStatus(({ protectiveStop }) => protectiveStop);
+  const isPaused = useDeployedStatus(({ mode }) => mode === "paused");
   useEvent((event) => event.type === "warning" && toast(event.message, "warning"));
   if (connection.value === "lost") {
     return (

@@ -3,19 +3,9 @@ import { Bell, BellRing, Gauge, LockKeyhole, LockOpen, OctagonX, Power, Square, 
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Mode } from "../../core/library.js";
-import {
-  access,
-  attachment,
-  command,
-  connection,
-  controller,
-  isLive,
-  status,
-  useStatus,
-  welcome,
-} from "../link/index.js";
+import { useDeployedStatus } from "../link/hooks.js";
+import { access, command, connection, controller, isLive, status, welcome } from "../link/index.js";
 import { stop } from "../link/requests.js";
-import { statusOf } from "../link/state.js";
 import { common } from "../text/common.js";
 import { letGo } from "../ui/hold-button.js";
 import { attempt, Button, classes, confirm, type Tone } from "../ui/index.js";
@@ -58,13 +48,13 @@ function ownerText(owner: string | null | undefined): string {
 }
 
 function State(): VNode {
-  const mode = useStatus((now) => now.mode);
-  const owner = useStatus((now) => now.owner);
-  const control = useStatus((now) => now.control.mode);
+  const mode = useDeployedStatus((now) => now.mode);
+  const owner = useDeployedStatus((now) => now.owner);
+  const control = useDeployedStatus((now) => now.control.mode);
   const link = connection.value === "signedOut" ? "connecting" : connection.value;
-  const isKnown = link === "online" && mode !== undefined && statusOf.value === attachment.value;
+  const isKnown = link === "online" && mode !== undefined;
   const remote = control && control !== "teaching" && t(control === "io" ? "remoteIo" : "remoteModbus");
-  const detail = [remote || t("online"), ownerText(owner)].join(" · ");
+  const detail = mode === "offline" ? t("gatewayOnly") : [remote || t("online"), ownerText(owner)].join(" · ");
   return (
     <div class={classes("state", isKnown ? TONES[mode] : link === "lost" && "danger")} role="status">
       <strong data-mode={isKnown ? mode : link}>{t(isKnown ? mode : link)}</strong>
@@ -79,8 +69,8 @@ async function enable(): Promise<void> {
 }
 
 function PowerButton(): VNode {
-  const isPowered = useStatus((now) => now.powered);
-  const isEnabled = useStatus((now) => now.enabled) === true;
+  const isPowered = useDeployedStatus((now) => now.powered);
+  const isEnabled = useDeployedStatus((now) => now.enabled) === true;
   const type = isEnabled ? "disable" : isPowered === false ? "powerOn" : "enable";
   return (
     <Button
@@ -121,8 +111,8 @@ const DIALOGS = { speed: SpeedDialog, alarms: AlarmDialog, menu: MenuDialog };
 
 export function Bar(): VNode {
   const [open, setOpen] = useState<keyof typeof DIALOGS>();
-  const speed = useStatus((now) => now.speed);
-  const alarms = useStatus((now) => now.alarms.length) ?? 0;
+  const speed = useDeployedStatus((now) => now.speed);
+  const alarms = useDeployedStatus((now) => now.alarms.length) ?? 0;
   const { role = "observer", isLocked, entrance } = access.value ?? {};
   const Open = open && !isLocked && DIALOGS[open];
   const opener = (name: keyof typeof DIALOGS) => ({

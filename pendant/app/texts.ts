@@ -20,6 +20,7 @@ export const t = defineTexts({
   controller: ["Controller", "控制器"],
   connecting: ["Connecting…", "连接中…"],
   online: ["Connected", "已连接"],
+  gatewayOnly: ["Only Node-RED answers", "仅 Node-RED 有应答"],
   lost: ["No connection", "连接已断开"],
   lostNote: [
     "No connection to Node-RED. What you see is old, and the stop buttons may not work.",

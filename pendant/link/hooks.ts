@@ -6,7 +6,7 @@ import type { FEEDS } from "../../nodes/pendant/services.js";
 import { showError } from "../ui/toasts.js";
 import { ask, feedListeners, nextId, send } from "./connection.js";
 import { onEvent } from "./requests.js";
-import { attachment, connection, type FeedName, status } from "./state.js";
+import { attachment, connection, type FeedName, status, statusOf } from "./state.js";
 
 type Parts<Name extends FeedName> =
   (typeof FEEDS)[Name] extends Feed<infer Input, infer Item> ? { input: Input; item: Item } : never;
@@ -20,6 +20,12 @@ function useLatest<Value>(value: Value): { readonly current: Value } {
 /** Renders again only when the picked value changes, so pick a number, text or flag. `pick` must not depend on props. */
 export function useStatus<Value>(pick: (status: Status) => Value): Value | undefined {
   return useComputed(() => status.value && pick(status.value)).value;
+}
+
+/** As `useStatus`, but undefined while the status is still that of a controller that has gone. */
+export function useDeployedStatus<Value>(pick: (status: Status) => Value): Value | undefined {
+  return useComputed(() => (status.value && statusOf.value === attachment.value ? pick(status.value) : undefined))
+    .value;
 }
 
 export function useEvent(listener: (event: ControllerEvent) => void): void {

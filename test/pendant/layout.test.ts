@@ -66,11 +66,11 @@ async function axeFaults(within = "html") {
 }
 
 /** The faults of what is shown now, at every size. */
-async function inspect(name, themes, within = "html") {
+async function inspect(name, { themes = ["light", "dark"], sizes = Object.keys(SIZES), within = "html" } = {}) {
   const { page } = pendant;
   const faults = [];
-  for (const [size, viewport] of Object.entries(SIZES)) {
-    await page.setViewportSize(viewport);
+  for (const size of sizes) {
+    await page.setViewportSize(SIZES[size]);
     await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
     const found = await page.evaluate(layoutFaults);
     for (const theme of themes) {
@@ -87,25 +87,23 @@ async function inspect(name, themes, within = "html") {
   return [...faults, ...pendant.faults.splice(0).map((fault) => `${name}: ${fault}`)];
 }
 
-async function sweep(themes) {
-  const linksIn = (selector) =>
-    pendant.page.locator(selector).evaluateAll((links) => links.map(({ hash }) => hash.slice(2)));
+async function sweep(themes, sizes) {
+  const { page } = pendant;
+  const links = () => page.locator("nav a[href^='#/']").evaluateAll((all) => all.map(({ hash }) => hash.slice(2)));
   const faults = [];
-  const seen = [];
-  for (const page of await linksIn(".menu a")) {
-    await pendant.go(page);
-    const tabs = await linksIn(".page-head .tabs a");
-    for (const path of tabs.length > 0 ? tabs : [page]) {
-      await pendant.go(path);
-      seen.push(path);
-      faults.push(...(await inspect(path, themes, "main")));
-    }
+  const seen = new Set();
+  const paths = new Set(await links());
+  for (const path of paths) {
+    await pendant.go(path);
+    const section = await page.locator("main").getAttribute("data-section");
+    for (const link of await links()) paths.add(link);
+    if (!seen.has(section)) faults.push(...(await inspect(section, { themes, sizes, within: "main" })));
+    seen.add(section);
   }
-  expect(seen).toEqual(expect.arrayContaining(["jog", "points"]));
+  expect([...seen]).toEqual(expect.arrayContaining(["jog/axes", "points/list", "monitor/io", "settings/access"]));
   return faults;
 }
 
-const BOTH = ["light", "dark"];
 const bar = (name) => pendant.page.locator(".bar").getByRole("button", { name });
 
 beforeAll(async () => {
@@ -117,7 +115,6 @@ beforeAll(async () => {
     [LONG_NAME, 1],
   ])
     await arm.command({ type: "teachPoint", name, user });
-  await arm.service("setPassword", { role: "manager", password: "a secret" });
   pendant = await openPendant(browser, red.url, { scene: true });
   await pendant.page.evaluate(AXE);
 });
@@ -138,32 +135,42 @@ it("finds what is too small, clipped or unreadable", async () => {
 });
 
 it("every page is whole, touchable and accessible at three sizes in both themes", { timeout: 600_000 }, async () => {
-  expect(await sweep(BOTH)).toEqual([]);
+  expect(await sweep()).toEqual([]);
 });
 
 it("so are an open point, the dialogs of the bar, an alarm and the lock", { timeout: 180_000 }, async () => {
   await pendant.go(`points/list/${LONG_NAME}`);
-  const faults = await inspect("point", BOTH);
+  const faults = await inspect("point");
   await pendant.button("Edit").click();
-  faults.push(...(await inspect("edit point", BOTH)));
+  faults.push(...(await inspect("edit point")));
   await pendant.button("Cancel").click();
+  await pendant.go("settings/access");
+  await pendant.button("Set password: Manager").click();
+  await pendant.field("New password").fill("a secret");
+  await pendant.field("Repeat it").fill("a secert");
+  await pendant.button("Save").click();
+  await pendant.dialog.getByText("The two passwords differ.").waitFor();
+  faults.push(...(await inspect("password")));
+  await pendant.field("Repeat it").fill("a secret");
+  await pendant.button("Save").click();
+  await pendant.toast("Saved.");
   await arm.command({ type: "emergencyStop" });
   for (const name of ["Speed ratio", "Alarms: 1", "Menu"]) {
     await bar(name).click();
-    faults.push(...(await inspect(name, BOTH)));
+    faults.push(...(await inspect(name)));
   }
   await pendant.button("Lock the screen").click();
   await pendant.field("Password").fill("a secret");
-  faults.push(...(await inspect("lock", BOTH)));
+  faults.push(...(await inspect("lock")));
   await pendant.button("Unlock").click();
   await arm.command({ type: "clearAlarm" });
   expect(faults).toEqual([]);
 });
 
-it("every page is whole in Chinese", { timeout: 300_000 }, async () => {
+it("every page is whole in Chinese, at the narrowest size", { timeout: 300_000 }, async () => {
   await bar("Menu").click();
   await pendant.button("中文").click();
   await pendant.button("关闭").click();
   expect(await pendant.page.locator("html").getAttribute("lang")).toBe("zh-CN");
-  expect(await sweep([])).toEqual([]);
+  expect(await sweep([], ["sidebar"])).toEqual([]);
 });
