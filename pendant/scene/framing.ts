@@ -10,7 +10,7 @@ const DIRECTIONS: Record<Viewpoint, readonly number[]> = {
   top: [0, -0.001, 1],
 };
 /** Of the picture's width and height, so that the buttons at its edges cover little. */
-const FILL = 0.86;
+const FILL = { x: 0.86, y: 0.96 };
 /** Of the reach. Once the arm has left the picture, this much room is added, so that it does not at once again. */
 const SPARE_ROOM = 0.1;
 /** Of the reach, round each landmark. */
@@ -80,8 +80,8 @@ export class Framing {
     const { camera, framed } = this;
     const centre = framed.getCenter(new Vector3());
     const { x, y, z } = framed.getSize(new Vector3());
-    const slope = FILL * Math.tan(MathUtils.degToRad(camera.fov / 2));
-    const distance = Math.max(x / camera.aspect, y) / 2 / slope + z / 3;
+    const slope = Math.tan(MathUtils.degToRad(camera.fov / 2));
+    const distance = Math.max(x / camera.aspect / FILL.x, y / FILL.y) / 2 / slope + z / 3;
     return [centre, centre.clone().setZ(centre.z + distance)].map((point) => point.applyMatrix4(axes));
   }
 }

@@ -91,7 +91,8 @@ function Canvas({ copy, targets, trouble }: PictureProps): VNode {
   latestTargets.value = targets;
   useEffect(() => {
     const [element, labelHost] = [canvas.current as HTMLCanvasElement, labels.current as HTMLElement];
-    const context = element.getContext("webgl2", { antialias: true });
+    const offScreen = document.createElement("canvas");
+    const context = offScreen.getContext("webgl2", { antialias: true, preserveDrawingBuffer: true });
     if (!context) {
       trouble.value = { kind: "noWebgl" };
       return;
@@ -101,8 +102,8 @@ function Canvas({ copy, targets, trouble }: PictureProps): VNode {
     const report = (found?: Trouble): void => {
       if (!signal.aborted) trouble.value = found;
     };
-    element.addEventListener("webglcontextlost", () => report({ kind: "lost" }), { signal });
-    element.addEventListener("webglcontextrestored", () => report(), { signal });
+    offScreen.addEventListener("webglcontextlost", () => report({ kind: "lost" }), { signal });
+    offScreen.addEventListener("webglcontextrestored", () => report(), { signal });
     const undo = [followView(copy, () => !document.hidden && element.clientWidth > 0 && !trouble.peek())];
     import("./stage.js")
       .then(({ Stage }) => {

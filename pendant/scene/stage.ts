@@ -3,9 +3,10 @@ import { DirectionalLight, HemisphereLight, PerspectiveCamera, Scene, WebGLRende
 import { forward } from "../../core/arm/kinematics.js";
 import type { Joints } from "../../core/arm/models.js";
 import { compose, fromPose, type Pose } from "../../core/geometry/transform.js";
+import { FramePacer } from "./frame-pacer.js";
 import { Framing } from "./framing.js";
 import { Handle, type HandleMode, type OnPull } from "./handle.js";
-import { Labels } from "./labels.js";
+import { layOutLabels, showLabels } from "./labels.js";
 import type { Viewpoint } from "./layers.js";
 import { CellModel, type Contents } from "./model/cell-model.js";
 import { free } from "./model/objects.js";
@@ -25,26 +26,30 @@ export interface Position {
 /** Draws a frame only when something has changed. */
 export class Stage {
   private readonly renderer: WebGLRenderer;
+  private readonly screen: CanvasRenderingContext2D;
+  private readonly frames: FramePacer;
   private readonly scene = new Scene();
   private readonly camera = new PerspectiveCamera(28);
   private readonly sun = new DirectionalLight(0xffffff, 1.5);
   private readonly cell = new CellModel();
   private readonly framing: Framing;
   private readonly handle: Handle;
-  private readonly labels: Labels;
+  private readonly labelHost: HTMLElement;
   private readonly resizing: ResizeObserver;
   private size = [0, 0];
-  private frame?: number;
   private isDirty = true;
   private contents?: Contents;
   private position?: Position;
   private drawnJoints?: Joints;
   private glide?: { readonly from: Joints; readonly start: number };
 
+  /** `context` is that of a canvas off the screen. */
   constructor(canvas: HTMLCanvasElement, context: WebGL2RenderingContext, labelHost: HTMLElement, onPull: OnPull) {
     const { scene, camera, cell, sun } = this;
     const redraw = (): void => this.redraw();
-    this.renderer = new WebGLRenderer({ canvas, context, alpha: true });
+    this.renderer = new WebGLRenderer({ canvas: context.canvas, context, alpha: true });
+    this.screen = canvas.getContext("2d") as CanvasRenderingContext2D;
+    this.frames = new FramePacer(context, (now) => this.draw(now));
     this.renderer.shadowMap.enabled = true;
     sun.castShadow = true;
     sun.shadow.mapSize.setScalar(1024);
@@ -58,10 +63,10 @@ export class Stage {
     this.handle.onHold((isHeld) => {
       this.framing.orbit.enabled = !isHeld;
     });
-    this.labels = new Labels(labelHost);
+    this.labelHost = labelHost;
     this.resizing = new ResizeObserver(([{ contentRect }]) => this.resize(contentRect.width, contentRect.height));
     this.resizing.observe(canvas);
-    canvas.addEventListener("webglcontextrestored", redraw);
+    context.canvas.addEventListener("webglcontextrestored", redraw);
   }
 
   show(contents: Contents): void {
@@ -88,7 +93,7 @@ export class Stage {
     if (position.isLive && position.joints)
       cell.trail.extend(compose(forward(cell.model, position.joints), fromPose(position.tool)).position);
     if (!before?.joints) this.framing.refit();
-    this.requestFrame();
+    this.frames.want();
   }
 
   setTheme(isDark: boolean): void {
@@ -120,7 +125,7 @@ export class Stage {
     this.resizing.disconnect();
     this.handle.dispose();
     this.framing.orbit.dispose();
-    if (this.frame !== undefined) cancelAnimationFrame(this.frame);
+    this.frames.stop();
     free(this.cell);
     this.sun.dispose();
     this.renderer.dispose();
@@ -131,8 +136,6 @@ export class Stage {
   private resize(width: number, height: number): void {
     this.size = [width, height];
     if (width === 0 || height === 0) return;
-    this.renderer.setPixelRatio(Math.min(devicePixelRatio, SHARPEST_PIXEL_RATIO));
-    this.renderer.setSize(width, height, false);
     this.camera.aspect = width / height;
     this.framing.refit();
     this.redraw();
@@ -140,29 +143,22 @@ export class Stage {
 
   private redraw(): void {
     this.isDirty = true;
-    this.requestFrame();
-  }
-
-  private requestFrame(): void {
-    this.frame ??= requestAnimationFrame(() => {
-      this.frame = undefined;
-      this.draw(performance.now());
-    });
+    this.frames.want();
   }
 
   private jointsAt(now: number): Joints | undefined {
     const joints = this.position?.joints;
     if (!this.glide || now >= this.glide.start + STATUS_MS) return joints;
     const { from, start } = this.glide;
-    this.requestFrame();
+    this.frames.want();
     return joints?.map((angle, i) => from[i] + ((angle - from[i]) * (now - start)) / STATUS_MS);
   }
 
-  private draw(now: number): void {
+  private draw(now: number): (() => void) | undefined {
     const { cell, camera, sun, size, contents, position } = this;
-    if (!contents || !position || size.includes(0)) return;
+    if (!contents || !position || size.includes(0)) return undefined;
     this.drawnJoints = this.jointsAt(now);
-    if (!cell.pose(this.drawnJoints, position.tool) && !this.isDirty) return;
+    if (!cell.pose(this.drawnJoints, position.tool) && !this.isDirty) return undefined;
     const { reach } = cell;
     this.handle.follow(size[1]);
     this.isDirty = false;
@@ -178,7 +174,18 @@ export class Stage {
       near: reach,
       far: 8 * reach,
     }).updateProjectionMatrix();
-    this.renderer.render(this.scene, camera);
-    this.labels.place(cell, camera, size, !contents.hidden.includes("labels"));
+    const { renderer, screen } = this;
+    const [width, height] = size.map((length) => Math.ceil(length * Math.min(devicePixelRatio, SHARPEST_PIXEL_RATIO)));
+    const drawn = renderer.domElement;
+    if (drawn.width !== width || drawn.height !== height) renderer.setSize(width, height, false);
+    renderer.render(this.scene, camera);
+    const labels = layOutLabels(cell, camera, size, !contents.hidden.includes("labels"));
+    return () => {
+      if (screen.canvas.width !== width || screen.canvas.height !== height)
+        Object.assign(screen.canvas, { width, height });
+      screen.clearRect(0, 0, width, height);
+      screen.drawImage(drawn, 0, 0);
+      showLabels(this.labelHost, labels);
+    };
   }
 }

@@ -49,7 +49,7 @@ export const t = defineTexts({
   drag: ["Drag the simulated tool", "拖动仿真工具"],
   translate: ["Pull the tool", "平移工具"],
   rotate: ["Turn the tool", "旋转工具"],
-  dragHint: ["Drag mode: pull the tool by its handle", "拖动模式：按住手柄拖动工具"],
+  dragHint: ["Pull the tool by its handle", "按住手柄拖动工具"],
 
   dryRun: ["Not live: dry run", "非实时：试运行"],
   recording: ["Not live: flight recording", "非实时：运行记录"],

@@ -44,8 +44,12 @@ export interface ViewPallet {
   readonly frame: Pose;
   /** Only the boxes layout knows the pallet's own size. */
   readonly deck?: ViewBox;
-  /** In the order of stacking. Only the boxes layout knows the parts' size; in the others it follows the pitch. */
-  readonly places: readonly ViewBox[];
+  readonly total: number;
+  /**
+   * For each place in the order of stacking, a box's centre and size: six numbers, in one list that crosses threads quickly.
+   * Only the boxes layout knows the parts' size; in the others it follows the pitch.
+   */
+  readonly places: readonly number[];
 }
 
 /** What there is to draw of a cell, in mm and in the base frame. */

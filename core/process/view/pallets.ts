@@ -18,6 +18,8 @@ import { coarse, mapInPieces } from "./section.js";
 const PART_SHARE = 0.8;
 const LONE_PART_MM = 40;
 const DECK_MM = 60;
+/** Fewer than the catalogue keeps the patterns of, so that counting them generates none again. */
+const MOST_DRAWN = 12;
 
 export interface PalletInUse {
   readonly pallet: PalletDefinition;
@@ -41,7 +43,10 @@ export class PalletsInUse {
 
   with(stored: readonly PalletDefinition[] = []): PalletInUse[] {
     const unsent = stored.filter(({ name }) => !this.sent.has(name));
-    return [...this.sent.values(), ...unsent.map((pallet) => ({ pallet, direction: "stack" as const }))];
+    return [...this.sent.values(), ...unsent.map((pallet) => ({ pallet, direction: "stack" as const }))].slice(
+      0,
+      MOST_DRAWN,
+    );
   }
 }
 
@@ -66,7 +71,7 @@ function* drawn(route: Route, scene: Scene, room: number): Task<ViewPallet> {
     pose: coarse([x, y, top + (down * size[2]) / 2, 0, 0, 0]),
     size: coarse(size),
   });
-  const places = yield* mapInPieces(Math.min(sequence.total, room), (i) => {
+  const boxAt = (i: number): ViewBox => {
     const place = sequence.place(i + 1);
     const { c } = route.points(place);
     if (place.kind === "sheet") {
@@ -78,13 +83,20 @@ function* drawn(route: Route, scene: Scene, room: number): Task<ViewPallet> {
     }
     const { sizeX, sizeY } = isBoxes ? sequence.box(place) : { sizeX: partSize[0], sizeY: partSize[1] };
     return below(c, [sizeX, sizeY, partSize[2]]);
+  };
+  const { name } = pallet;
+  const { total } = sequence;
+  const places: number[] = [];
+  yield* mapInPieces(Math.min(total, room), (i) => {
+    const { pose, size } = boxAt(i);
+    places.push(...pose.slice(0, 3), ...size);
   });
   const frame = tidyPose(frameOf(scene.cell, "user", pallet.user));
-  if (!isBoxes) return { name: pallet.name, frame, places };
+  if (!isBoxes) return { name, frame, total, places };
   const [x, y, z] = pallet.first.coordinate;
   const [sizeX, sizeY] = pallet.palletSize;
   const top = [x + (sizeX - partSize[0]) / 2, y + (sizeY - partSize[1]) / 2, z + down * partSize[2]];
-  return { name: pallet.name, frame, places, deck: below(top, [sizeX, sizeY, DECK_MM]) };
+  return { name, frame, total, places, deck: below(top, [sizeX, sizeY, DECK_MM]) };
 }
 
 /** A pallet that cannot be located, for want of a taught point say, has no places. */
@@ -96,9 +108,9 @@ export function* drawPallets(pallets: readonly PalletInUse[], scene: Scene): Tas
       all.push(yield* drawn(new Route(locate(pallet, scene)), scene, room));
     } catch (error) {
       if (!(error instanceof RobotError)) throw error;
-      all.push({ name: pallet.name, frame: [0, 0, 0, 0, 0, 0], places: [] });
+      all.push({ name: pallet.name, frame: [0, 0, 0, 0, 0, 0], total: 0, places: [] });
     }
-    room -= all[all.length - 1].places.length;
+    room = Math.max(room - all[all.length - 1].total, 0);
     yield;
   }
   return all;

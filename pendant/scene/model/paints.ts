@@ -69,6 +69,9 @@ const veil = (color: number, opacity: number) =>
 const edge = (color: number, opacity: number) => new LineBasicMaterial({ color, opacity, transparent: true });
 const stroke = (color: number, linewidth: number) => new LineMaterial({ color, linewidth });
 
+/** Where the ghost and the arm coincide, the arm shows. */
+const GHOSTLY = { transparent: true, polygonOffset: true, polygonOffsetFactor: 2, polygonOffsetUnits: 2 };
+
 export const PAINT = {
   shell: glossy(0xffffff),
   cap: glossy(0xf0f4f9),
@@ -79,9 +82,9 @@ export const PAINT = {
   lamp: flat(0x22c55e),
   tool: glossy(0x4a5360),
   toolBody: veil(0x64748b, 0.18),
-  ghost: new MeshMatcapMaterial({ matcap: GLOSS, color: 0xb388ff, transparent: true, opacity: 0.45 }),
+  ghost: new MeshMatcapMaterial({ matcap: GLOSS, color: 0xb388ff, opacity: 0.45, ...GHOSTLY }),
   /** Drawn before the ghost, so that only its nearest surface shows. */
-  ghostDepth: new MeshBasicMaterial({ colorWrite: false, transparent: true }),
+  ghostDepth: new MeshBasicMaterial({ colorWrite: false, ...GHOSTLY }),
   target: flat(0x9a5cff),
 
   axes: [flat(0xe5484d), flat(0x2fa84f), flat(0x2f7df6)],

@@ -31,9 +31,7 @@ export class Trail extends Line2 {
   extend(point: Vector): void {
     if (this.last && distance(this.last, point) < SHORTEST_SEGMENT) return;
     if (this.last) {
-      const { data } = this.geometry.getAttribute("instanceStart") as InterleavedBufferAttribute;
-      data.set([...this.last, ...point], 6 * (this.added++ % TRAIL_SEGMENTS));
-      data.needsUpdate = true;
+      this.setSegment(this.added++ % TRAIL_SEGMENTS, this.last, point);
       this.geometry.instanceCount = Math.min(this.added, TRAIL_SEGMENTS);
     }
     this.last = point;
@@ -46,7 +44,15 @@ export class Trail extends Line2 {
 
   erase(): void {
     this.added = 0;
-    this.geometry.instanceCount = 0;
+    // A speck inside the arm's foot keeps the line's shader ready, which would otherwise be made during the first jog.
+    this.setSegment(0, [0, 0, 20], [0, 0, 21]);
+    this.geometry.instanceCount = 1;
     this.lift();
+  }
+
+  private setSegment(index: number, from: Vector, to: Vector): void {
+    const { data } = this.geometry.getAttribute("instanceStart") as InterleavedBufferAttribute;
+    data.set([...from, ...to], 6 * index);
+    data.needsUpdate = true;
   }
 }

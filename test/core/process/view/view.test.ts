@@ -93,14 +93,28 @@ describe("the view of a cell", () => {
     await run({ type: "resetPallet", pallet, filled: 3 }, NODE);
     await clock.advance(1);
     const { pallets, filled } = await view();
-    expect(pallets.map(({ places }) => places.map(({ pose }) => pose.slice(0, 3).join()))).toEqual([
-      ["400,0,25", "500,0,25", "400,0,75", "500,0,75"],
-      [],
+    const centres = ["400,0,25", "500,0,25", "400,0,75", "500,0,75"];
+    expect(pallets.map(({ places }) => places.join())).toEqual([
+      centres.map((each) => `${each},100,100,50`).join(),
+      "",
     ]);
     expect(pallets[0].deck).toEqual({ pose: [450, 0, -30, 0, 0, 0], size: [200, 100, 60] });
     expect(filled).toEqual([3, 0]);
     await run({ type: "cancel" }, NODE);
     expect((await view()).pallets.map(({ name }) => name)).toEqual(["untaught"]);
+  });
+
+  it("gives each belt's travel and queue", async () => {
+    const { run, view, clock } = cell();
+    const conveyor = { frame: [500, -700, 0, 0, 0, 90], window: [400, 1000], source: "fixed", speed: 100 };
+    await run({ type: "setConveyor", conveyor });
+    await clock.advance(1);
+    await run({ type: "queueParts", parts: [{ x: 50, y: 20, angle: 30 }] });
+    const [before] = (await view()).belts;
+    await clock.advance(2);
+    const [after] = (await view()).belts;
+    expect(after.position - before.position).toBeCloseTo(200, -1);
+    expect(after.parts).toEqual([[expect.closeTo(250, -1), 20, 30]]);
   });
 
   it("gives a held part from the flange, and not again while it is carried", async () => {
