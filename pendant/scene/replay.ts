@@ -1,5 +1,6 @@
 /** A dry run or a flight recording, shown in place of the live arm. */
 import { batch, computed, signal } from "@preact/signals";
+import { findModel } from "../../core/arm/models.js";
 import type { Recording } from "../../core/controller/contracts/zones.js";
 import type { Place } from "../../core/program/problem.js";
 import type { MotionLog } from "../../core/program/protocol.js";
@@ -51,12 +52,13 @@ export const replayJoints = computed((): number[] | undefined => {
 export const replayPlace = computed((): Place | undefined => inForceAt(replay.value?.places ?? [], replayTime.value));
 
 function open(kind: Replay["kind"], title: string, motion: MotionLog): void {
+  const model = findModel(motion.model).name;
   // A real arm's joints are not known until it has been heard from.
   const joints = motion.joints.filter((row) => row.length === 7 && row.every(Number.isFinite));
   if (joints.length === 0) throw new Error(`"${title}" holds no position of the arm.`);
   const [start, end] = [joints[0][0], joints[joints.length - 1][0]];
   batch(() => {
-    replay.value = { ...motion, joints, kind, title, start, end };
+    replay.value = { ...motion, model, joints, kind, title, start, end };
     replayTime.value = kind === "recording" ? end : start;
   });
 }

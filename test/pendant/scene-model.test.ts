@@ -106,7 +106,12 @@ describe("the drawn cell", () => {
       },
       {
         type: "setScene",
-        scene: { solids: [{ shape: "cylinder", radius: 50, height: 400, pose: [-600, 0, 100, 0, 0, 0] }] },
+        scene: {
+          solids: [
+            { shape: "cylinder", radius: 50, height: 400, pose: [-600, 0, 100, 0, 0, 0] },
+            { shape: "plane", pose: [0, 900, 0, 90, 0, 0] },
+          ],
+        },
       },
       { type: "addPart", name: "cube", pose: [500, 0, 20, 0, 0, 0] },
     );
@@ -173,6 +178,10 @@ describe("a replay", () => {
     expect(() => replayRecording("early", { ...recording, joints: recording.joints.slice(0, 1) })).toThrow(
       /no position/,
     );
+  });
+
+  it("refuses a model that it cannot draw", () => {
+    expect(() => replayRecording("other", { ...recording, model: "UR5" })).toThrow(/no arm model "UR5"/);
   });
 
   it("shows its own model, and none of the live parts", async () => {

@@ -71,6 +71,7 @@ export class CellModel extends Group {
   private readonly slots = new Map<string, Slot>();
   private readonly armSlot = new Slot();
   private hidden?: readonly Layer[];
+  private mounting?: Vector;
   private floorHeight = 0;
   private posed = "";
   /** What else, besides the arm, the camera should take in. */
@@ -121,7 +122,6 @@ export class CellModel extends Group {
     draw("frames", "frames", [view.frames, nameOfFrame], () => drawFrames(view.frames, reach, nameOfFrame));
     draw("toolFrame", "frames", [], () => triad(0.1 * reach), tool);
     draw("path", "path", [path], () => drawLines(path, PAINT.plan));
-    draw("replayed", "path", [replay], () => replay && drawLines([pathOfReplay(model, replay)], PAINT.replayed));
     draw("recorded", "recorded", [recorded], () =>
       group(
         drawLines(
@@ -145,6 +145,7 @@ export class CellModel extends Group {
     ];
     draw("tooling", "tooling", toolingInputs, () => drawTooling(view, live(grippers)), flange);
     const furniture = [
+      draw("replayed", "path", [replay], () => replay && drawLines([pathOfReplay(model, replay)], PAINT.replayed)),
       draw("points", "points", [view.points], () => drawPoints(view.points, reach)),
       draw("pallets", "pallets", [view.pallets, filled], () => drawPallets(view.pallets, filled)),
       draw("scene", "scene", [view.scene], () => drawScene(view.scene, reach)),
@@ -154,9 +155,10 @@ export class CellModel extends Group {
         const marks = live(targets).map(({ name, pose }) => drawTarget(name, pose, reach));
         return group(joint && new Arm(model, "ghost").pose(joint), ...marks);
       }),
-      draw("mounting", undefined, [view.arm.up, replay], () => undefined),
     ];
-    if (furniture.includes(true)) this.measure(view.arm.up[2] > UPRIGHT);
+    const isMountedAnew = this.mounting !== view.arm.up;
+    this.mounting = view.arm.up;
+    if (isMountedAnew || furniture.includes(true)) this.measure(view.arm.up[2] > UPRIGHT, view.scene);
 
     const { floorHeight } = this;
     draw("floor", "floor", [floorHeight], () => drawFloor(reach).translateZ(floorHeight - 0.5), this);
@@ -193,11 +195,16 @@ export class CellModel extends Group {
     return [new Vector3(), ...room, ...parts.map((part) => part.getWorldPosition(new Vector3())), ...this.furniture];
   }
 
-  private measure(isStanding: boolean): void {
+  private measure(isStanding: boolean, { solids }: View["scene"]): void {
     this.updateMatrixWorld(true);
     const boxOf = (keys: string[]): Box3 =>
       keys.reduce((box, key) => box.expandByObject(this.slots.get(key) as Slot), new Box3());
-    const lowest = boxOf(["pallets", "scene", "belts"]).min.z;
+    const bottoms = (this.slots.get("scene")?.children[0]?.children ?? []).flatMap((body, i) => {
+      const { min, max } = new Box3().setFromObject(body);
+      // A wall has no lower edge to stand on.
+      return solids[i]?.shape === "plane" && max.z - min.z > 1 ? [] : min.z;
+    });
+    const lowest = Math.min(boxOf(["pallets", "belts"]).min.z, ...bottoms);
     const { reach } = this;
     this.floorHeight = isStanding ? Math.max(Math.min(lowest, 0), -2 * reach) : -HANGING_HEIGHT * reach;
     const within = new Box3().setFromCenterAndSize(new Vector3(), new Vector3().setScalar(2.4 * reach));

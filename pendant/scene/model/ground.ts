@@ -48,7 +48,7 @@ export function drawFloor(reach: number): Group {
 
 /** In the base frame, below the arm's foot. Without a `height` to stand on, it is a plate on a wall or ceiling. */
 export function drawStand(footRadius: number, height?: number): Group {
-  if (height === undefined) return group(block([4 * footRadius, 4 * footRadius, 24], [0, 0, -12], PAINT.stand));
+  if (height === undefined) return group(block([2.7 * footRadius, 2.7 * footRadius, 24], [0, 0, -12], PAINT.stand));
   const plate = Math.min(14, height / 2);
   const parts = [
     drum(1.25 * footRadius, -plate, 0),
