@@ -23,7 +23,9 @@ export const launchBrowser = ({ webgl = false } = {}) =>
     executablePath: chromium,
     args: [
       "--disable-quic",
-      ...(webgl ? ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"] : ["--disable-gpu", "--disable-3d-apis"]),
+      ...(webgl
+        ? ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-gpu-compositing"]
+        : ["--disable-gpu", "--disable-3d-apis"]),
     ],
   });
 
