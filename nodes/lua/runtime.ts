@@ -1,51 +1,35 @@
-import type { Node, NodeAPI, NodeMessage } from "node-red";
+import type { NodeMessage } from "node-red";
 import {
-  type ContextAccess,
   DIALECTS,
   type Outcome,
   type Program,
   ProgramError,
   type ProgramEvent,
+  quoted,
   RobotError,
   type RunningProgram,
   startProgram,
   withPlace,
 } from "../../core/index.js";
+import { requireScript, type Script } from "../program/script.js";
 import { PROGRAM_SOURCES } from "../shared/fields.js";
 import { type Inputs, oneOf } from "../shared/inputs.js";
 import { annotate, membershipOf } from "../shared/membership.js";
 import type { Behaviour, RobotNode, Turn } from "../shared/robot-node.js";
+import { contextOf, withBuffers } from "./context.js";
+import { sharedLuaOf } from "./shared-lua.js";
 
 /** Messages that wait for the program to be free. */
 const MOST_WAITING = 1000;
 const MOST_WARNINGS_REMEMBERED = 1000;
 
-/** Bytes cross threads as plain arrays, and flows expect Buffers. */
-function withBuffers(value: unknown): unknown {
-  if (value instanceof Uint8Array) return Buffer.from(value);
-  if (Array.isArray(value)) return value.map(withBuffers);
-  if (typeof value !== "object" || value === null) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withBuffers(item)]));
-}
-
-/** A key may name its store, as in `#:(file)::count`. */
-function contextOf(RED: NodeAPI, node: Node): ContextAccess {
-  const access = (
-    action: "get" | "set",
-    scope: "flow" | "global",
-    text: string,
-    ...value: unknown[]
-  ): Promise<unknown> =>
-    new Promise((resolve, reject) => {
-      const { key, store } = RED.util.parseContextStore(text);
-      const context = node.context()[scope];
-      const done = (error: unknown, result: unknown): void => (error ? reject(error) : resolve(result));
-      Reflect.apply(context[action], context, [key, ...value, store, done]);
-    }).catch((error: Error) => Promise.reject(new RobotError("INVALID_INPUT", `${scope}.${text}: ${error.message}`)));
-  return {
-    get: (scope, key) => access("get", scope, key),
-    set: async (scope, key, value) => void (await access("set", scope, key, withBuffers(value))),
-  };
+function namesIn(list: string): string[] {
+  const names = String(list)
+    .split(/[\s,]+/)
+    .filter(Boolean);
+  const odd = names.find((name) => !/^[A-Za-z_]\w*$/.test(name) || name === "__proto__");
+  if (odd === undefined) return names;
+  throw new RobotError("INVALID_INPUT", `variables has ${quoted(odd)}, but it must be a list of Lua names.`);
 }
 
 export function luaNode(robot: RobotNode<"lua">): Behaviour {
@@ -54,6 +38,8 @@ export function luaNode(robot: RobotNode<"lua">): Behaviour {
   let lastInLine: Promise<unknown> = Promise.resolve();
   let inLine = 0;
   let running: RunningProgram | undefined;
+  /** One entry for each piece of shared code that is running. */
+  const sharedIn: Script[] = [];
   let closed = false;
   let shownPlace = "";
 
@@ -110,8 +96,31 @@ export function luaNode(robot: RobotNode<"lua">): Behaviour {
     return running.outcome;
   };
 
+  const runShared = async (turn: Turn): Promise<void> => {
+    const { msg, inputs } = turn;
+    const program = await programOf(inputs);
+    if (!("code" in program))
+      throw new RobotError("INVALID_INPUT", "A project has a Lua state of its own. Write a script, or do not share.");
+    const membership = membershipOf(msg, fields.controller);
+    const script = requireScript(membership);
+    const piece = { file: `${node.id}.lua`, code: program.code, isMain: !membership.isThread };
+    robot.show("blue", "running");
+    const names = namesIn(fields.variables);
+    sharedIn.push(script);
+    const { results = [], failure } = await sharedLuaOf(script, robot, program.dialect)
+      .run(piece, names, (event) => closed || report(event, turn))
+      .finally(() => sharedIn.splice(sharedIn.indexOf(script), 1));
+    if (failure) {
+      annotate(msg, { file: failure.file, line: failure.line });
+      throw new ProgramError(failure.code, withPlace(failure), failure);
+    }
+    if (results.length > 0) robot.put(msg, withBuffers(results[0]));
+    robot.show("green", "done");
+  };
+
   return {
     async onMessage(turn) {
+      if (String(fields.shared) === "true") return runShared(turn);
       const { msg, inputs, ask, takePart, runOf, stamp } = turn;
       const program = await programOf(inputs);
       const { run } = await takePart({ type: "status" });
@@ -144,6 +153,7 @@ export function luaNode(robot: RobotNode<"lua">): Behaviour {
     onClose() {
       closed = true;
       running?.stop();
+      for (const script of sharedIn) script.stop();
       return lastInLine;
     },
   };

@@ -1,0 +1,194 @@
+/** The nodes that do one thing and pass the message on, as statements. */
+import { binary, call, literal, numberIn, variable } from "../../blocks/build.js";
+import { isOneExpression } from "../../blocks/lua-outline.js";
+import type { Body, Expression, InputBank, OutputBank, Rate, Statement } from "../../blocks/tree.js";
+import { tokensOf } from "../../project/lua-tokens.js";
+import { OURS } from "../flow-node.js";
+import { waysOutOf } from "../raw-lua.js";
+import { modbusStatement, socketStatements } from "./device-nodes.js";
+import { asText } from "./from-jsonata.js";
+import { arcStatement, jumpStatement, moveStatement, pointStatement } from "./motion-nodes.js";
+import type { NodeValues } from "./node-values.js";
+
+const RATES = ["jointSpeed", "jointAccel", "linearSpeed", "linearAccel", "cp"];
+const DEFAULT_CALLS: Record<string, string> = { arch: "Arch", zLimit: "LimZ", user: "User", tool: "Tool" };
+/** What these set ends with a lua node that has a state of its own, but would not in a project. */
+const LASTING = /^(Speed|Accel|Vel|Acc)(S|J|L|Factor)?$|^(CP|Arch|LimZ|User|Tool|SetUser|SetTool)$/;
+const SECONDS: Record<string, number> = { milliseconds: 0.001, seconds: 1, minutes: 60, hours: 3600 };
+
+export type Rule = Readonly<Record<string, unknown>>;
+
+export const rulesOf = ({ node }: NodeValues, field = "rules"): Rule[] =>
+  Array.isArray(node[field]) ? node[field].map(Object) : [];
+
+function portIn(values: NodeValues, banks: readonly string[]): Expression {
+  const bank = values.text("bank");
+  if (!banks.includes(bank)) values.refuse(`uses the bank ${bank}, which Dobot's Lua cannot use that way.`);
+  return { kind: "input", bank: bank as InputBank, index: values.input("index") };
+}
+
+function output(values: NodeValues): Statement {
+  const [bank, mode] = [values.text("bank"), values.text("mode")];
+  if (!["do", "toolDo", "ao"].includes(bank)) values.refuse("sets an input, which only the simulated arm has.");
+  const [index, value] = [values.input("index"), values.input("value")];
+  if (mode !== "pulse") return { kind: "output", bank: bank as OutputBank, index, value, queued: mode === "queued" };
+  if (values.shared.dialect !== "v4" || bank !== "do")
+    values.refuse("gives a pulse, which only V4's DO has. Use two do nodes and a wait.");
+  return { kind: "call", name: "DO", args: [index, value, binary(values.input("seconds"), "*", literal(1000))] };
+}
+
+function wait(values: NodeValues): Body {
+  const mode = values.text("mode");
+  if (mode === "motion") return [{ kind: "sync" }];
+  if (mode === "time")
+    return [{ kind: values.text("queued") === "false" ? "sleep" : "wait", seconds: values.input("seconds") }];
+  const [port, level] = [portIn(values, ["di", "toolDi"]), values.input("value")];
+  const condition = binary(port, "==", level);
+  if (!values.has("timeout")) return [{ kind: "waitUntil", condition }];
+  const limit = values.shared.nameFor(`limit ${values.shared.thread}`, "time_limit");
+  const fail: Statement = { kind: "call", name: "error", args: [literal("The input did not come in time.")] };
+  const isLate = binary(call("Systime"), ">", variable(limit));
+  return [
+    {
+      kind: "set",
+      variable: limit,
+      value: binary(call("Systime"), "+", binary(values.input("timeout"), "*", literal(1000))),
+    },
+    {
+      kind: "while",
+      condition: binary(port, "~=", level),
+      body: [
+        { kind: "if", branches: [{ condition: isLate, body: [fail] }], otherwise: [] },
+        { kind: "wait", seconds: literal(0.001) },
+      ],
+    },
+  ];
+}
+
+function control(values: NodeValues): Body {
+  const action = values.fixed("action");
+  if (action === "newRun") return [];
+  if (action === "pause") return [{ kind: "pause" }];
+  if (action === "speed") return [{ kind: "rate", rate: "speedFactor", percent: values.input("value") }];
+  if (action !== "setDefaults") values.refuse(`has the action ${action}, which a program on the arm cannot take.`);
+  const defaults = values.input("value");
+  if (defaults.kind !== "record") return values.refuse("takes its defaults from elsewhere. Write them in the node.");
+  return Object.entries(defaults.fields).map(([field, value]): Statement => {
+    if (RATES.includes(field)) return { kind: "rate", rate: field as Rate, percent: value };
+    return Object.hasOwn(DEFAULT_CALLS, field)
+      ? { kind: "call", name: DEFAULT_CALLS[field], args: [value] }
+      : values.refuse(`sets ${field}, which is no default.`);
+  });
+}
+
+function lua(values: NodeValues): Statement {
+  if (values.text("source") !== "inline") values.refuse("runs a stored project. Export that by itself.");
+  let code = values.text("code");
+  const isShared = values.text("shared") === "true";
+  if (!isShared) {
+    const tokens = tokensOf(code);
+    const names = tokens
+      .filter(({ kind }, i) => kind === "name" && ![".", ":"].includes(tokens[i - 1]?.text))
+      .map(({ text }) => text);
+    const foreign = names.find((name) => ["msg", "flow", "global", "node"].includes(name));
+    if (foreign) values.refuse(`uses ${foreign}, which only Node-RED has. Use a shared state and its variables.`);
+    const lasting = names.find((name) => LASTING.test(name));
+    if (lasting) values.refuse(`calls ${lasting}, which would outlast the node in a project. Use a shared state.`);
+    for (const name of names) values.shared.taught(name);
+    code = `local _ENV = setmetatable({}, {__index = _G})\n${code}`;
+  }
+  if (!waysOutOf(code).returns) return { kind: "lua", code };
+  const result = code.replace(/^return\s/, "");
+  const isOne = result !== code && isOneExpression(result);
+  return values.write("msg", isShared ? values.text("property") : "payload", {
+    kind: "lua",
+    code: isOne ? result : `(function()\n${code}\nend)()`,
+  });
+}
+
+export function change(values: NodeValues, rules = rulesOf(values)): Body {
+  return rules.map(({ t, p, pt = "msg", to, tot = "str" }) => {
+    if (t !== "set" && t !== "delete") values.refuse("changes or moves a value. Only set and delete can be exported.");
+    if (pt !== "msg" && pt !== "flow" && pt !== "global") return values.refuse("sets something that is no property.");
+    return values.write(pt, String(p), t === "set" ? values.typed(String(to ?? ""), String(tot)) : literal(null));
+  });
+}
+
+/** Of its properties, the time is left out: a program that reads it is refused as for any that nothing sets. */
+function inject(values: NodeValues): Body {
+  const { node } = values;
+  if (node.repeat || node.crontab) values.refuse("starts the flow by the clock. Use a loop and a wait.");
+  const given = Array.isArray(node.props) ? rulesOf(values, "props") : [{ p: "payload" }];
+  const rules = given.map(({ p, v, vt }: Rule) => {
+    if (p === "payload") return { t: "set", p, to: node.payload, tot: node.payloadType ?? "date" };
+    return { t: "set", p, to: p === "topic" ? node.topic : v, tot: vt ?? "str" };
+  });
+  return change(
+    values,
+    rules.filter(({ to, tot }) => tot !== "date" && to !== "" && to !== undefined),
+  );
+}
+
+export function print(values: NodeValues): Statement {
+  const { complete, targetType } = values.node;
+  if (String(complete) === "true") values.refuse("shows the whole message.");
+  const path = String(complete ?? "false") === "false" ? "payload" : String(complete);
+  return {
+    kind: "print",
+    value: asText(values.typed(path, targetType === "jsonata" ? "jsonata" : "msg")),
+    id: values.node.id,
+  };
+}
+
+export function plainStatements(values: NodeValues): Body {
+  const { type } = values.node;
+  switch (type.startsWith(OURS) ? type.slice(OURS.length - 1) : type) {
+    case "-move":
+      return [moveStatement(values)];
+    case "-jump":
+      return [jumpStatement(values)];
+    case "-arc":
+      return [arcStatement(values)];
+    case "-point":
+      return [pointStatement(values)];
+    case "-di":
+      if (values.text("mode") !== "request") values.refuse("sends on an edge. Use a wait node for the input.");
+      return [values.put(portIn(values, ["di", "toolDi", "ai", "toolAi", "do"]))];
+    case "-do":
+      return [output(values)];
+    case "-wait":
+      return wait(values);
+    case "-control":
+      return control(values);
+    case "-lua":
+      return [lua(values)];
+    case "-modbus":
+      return [modbusStatement(values)];
+    case "-socket":
+      return socketStatements(values);
+    case "-program":
+      if (values.text("marks") === "fault") values.refuse("is in the program itself. Wire it to a Catch node only.");
+      return values.text("marks") === "pause" ? [{ kind: "pause" }] : [];
+    case "inject":
+      return inject(values);
+    case "change":
+      return change(values);
+    case "delay": {
+      const seconds =
+        (numberIn(values.typed(values.text("timeout"), "num")) as number) * SECONDS[values.text("timeoutUnits")];
+      if (values.text("pauseType") !== "delay" || Number.isNaN(seconds))
+        values.refuse("is no fixed delay. Use a wait node.");
+      return [{ kind: "sleep", seconds: literal(seconds) }];
+    }
+    case "junction":
+    case "link in":
+    case "link out":
+      return [];
+    default:
+      return values.refuse(
+        type.startsWith(OURS)
+          ? "needs this package's controller, and has no form in Dobot's Lua."
+          : "has no Lua form. Use a change, switch, loop or lua node.",
+      );
+  }
+}

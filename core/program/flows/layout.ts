@@ -1,0 +1,354 @@
+/** Steps as boxes of placed and wired nodes. A box is built once and then only moved, so the time is linear. */
+import { type Draft, type FlowNode, outputsOf, type Step } from "./flow-node.js";
+import { shortened } from "./labels.js";
+import { heightOf, textWidth, widthOf } from "./node-size.js";
+
+/** All in pixels. Node-RED's grid is 20. */
+const GAP = 40;
+/** Above and below the line of a row, with room for a status. */
+const HALF_ROW = 20;
+const LANE = 20;
+const GROUP_MARGIN = { side: 40, top: 20, bottom: 20 };
+const NARROWEST = 700;
+const OVERHANG = 280;
+/** From a loop node that ends further right than this, a wire to the next row would cross something. */
+const LONGEST_DROP = 400;
+
+interface Port {
+  readonly node: FlowNode;
+  readonly output: number;
+}
+
+/** Its origin is on its left edge, on the line along which the message comes in. */
+export class Box {
+  width = 0;
+  up = HALF_ROW;
+  down = HALF_ROW;
+  /** The nodes that get the incoming message. */
+  heads: FlowNode[] = [];
+  /** Whether the incoming message also goes straight on. */
+  passes = false;
+  tails: Port[] = [];
+  /** The lowest of the tails. There is room below it, and to its right unless it is `boxedIn`. */
+  exit: { x: number; y: number; boxedIn?: boolean } = { x: 0, y: 0 };
+  isLoop = false;
+  /** A link in node that leads to its heads. */
+  inlet?: FlowNode;
+  /** It ends below the line on which it began, or in a loop. */
+  hasRows = false;
+  /** It only fetches a value for the next. */
+  isReading = false;
+  group?: FlowNode;
+  readonly parts: { readonly x: number; readonly y: number; readonly part: Box | FlowNode }[] = [];
+
+  /** `x` is its left edge, and `y` its line. */
+  put(part: Box | FlowNode, x: number, y: number): void {
+    const half = part instanceof Box ? 0 : part.type === "junction" ? 0 : heightOf(part) / 2;
+    const [width, up, down] = part instanceof Box ? [part.width, part.up, part.down] : [widthOf(part), half, half];
+    // A node of three outputs reaches 2.5 px into the lane between rows.
+    const onGrid = (length: number): number => 20 * Math.ceil((length - 3) / 20);
+    this.parts.push({ x, y, part });
+    this.width = Math.max(this.width, onGrid(x + width));
+    this.up = Math.max(this.up, onGrid(up - y));
+    this.down = Math.max(this.down, onGrid(y + down));
+  }
+}
+
+const port = (node: FlowNode, output = 0): Port => ({ node, output });
+
+function wire(tails: readonly Port[], heads: readonly FlowNode[]): void {
+  for (const { node, output } of tails) node.wires?.[output].push(...heads.map(({ id }) => id));
+}
+
+function join(outlets: readonly FlowNode[], inlet: FlowNode): void {
+  inlet.links = [...((inlet.links as string[] | undefined) ?? []), ...outlets.map(({ id }) => id)];
+  for (const outlet of outlets) outlet.links = [inlet.id];
+}
+
+export class Layout {
+  private readonly newId: () => string;
+  /** The link out nodes that leave or continue each of the loops that are being built. */
+  private readonly loops: Record<"break" | "continue", FlowNode[]>[] = [];
+
+  constructor(newId: () => string) {
+    this.newId = newId;
+  }
+
+  /** In rows of about `room` pixels. A loop begins a row and ends it, as in written code. */
+  sequence(steps: readonly Step[], room: number): Box {
+    const limit = Math.max(room, NARROWEST);
+    const whole = new Box();
+    whole.passes = true;
+    let row = new Box();
+    let top: number | undefined;
+    const lead = (heads: readonly FlowNode[]): void => {
+      wire(whole.tails, heads);
+      if (whole.passes) whole.heads.push(...heads);
+    };
+    const append = (box: Box): void => {
+      const x = row.parts.length === 0 ? 0 : row.width + GAP;
+      row.put(box, x, 0);
+      row.exit = { ...box.exit, x: x + box.exit.x };
+      lead(box.heads);
+      whole.tails = [...(box.passes ? whole.tails : []), ...box.tails];
+      whole.passes &&= box.passes;
+    };
+    const endRow = (): void => {
+      const line = top === undefined ? 0 : top + row.up;
+      whole.put(row, 0, line);
+      whole.exit = { ...row.exit, y: line + row.exit.y };
+      whole.hasRows = top !== undefined || row.exit.boxedIn === true;
+      top = line + row.down + LANE;
+      row = new Box();
+    };
+    // A wire that goes back runs straight from its start to its end, so over anything but plain rows a link is neater.
+    const wrap = (next: Box): void => {
+      const isPlain = row.exit.boxedIn ? row.exit.x <= LONGEST_DROP : row.exit.y === 0 && row.down === HALF_ROW;
+      const isDirect = isPlain && next.up === HALF_ROW && !next.passes && !next.inlet;
+      if (isDirect || (whole.tails.length === 0 && !whole.passes)) {
+        endRow();
+        return;
+      }
+      const outlet = this.single({ type: "link out", name: "", mode: "link" }, []);
+      if (row.exit.boxedIn) row.put(outlet, row.exit.x + LANE, row.down + HALF_ROW);
+      else row.put(outlet, row.width + GAP, row.exit.y);
+      lead(outlet.heads);
+      [whole.tails, whole.passes] = [[], false];
+      endRow();
+      if (next.inlet) join(outlet.heads, next.inlet);
+      else append(this.inlet(outlet.heads));
+    };
+
+    const boxes = this.boxesOf(steps, limit - 2 * GAP);
+    for (const [i, box] of boxes.entries()) {
+      const last = boxes[i - 1];
+      // A reading stays with the node that takes it, and a short tail with its row.
+      const width = box.width + (box.isReading ? GAP + (boxes[i + 1]?.width ?? 0) : 0);
+      const isTail = box.passes || i === boxes.length - 1;
+      const isFull = !last?.isReading && row.width + GAP + width > limit + (isTail ? OVERHANG : 0);
+      if (last && (last.hasRows || ((box.isLoop || isFull) && last.heads.length > 0))) wrap(box);
+      else if (last && box.passes && whole.tails.length > 1)
+        append(this.route(Object.assign(new Box(), { passes: true }), 0, 0));
+      append(box);
+    }
+    endRow();
+    whole.isLoop = boxes[0]?.isLoop ?? false;
+    whole.inlet = boxes[0]?.inlet;
+    whole.isReading = boxes.length === 1 && boxes[0].isReading;
+    return whole;
+  }
+
+  private create(draft: Draft): FlowNode {
+    const wires = Array.from({ length: outputsOf(draft) }, (): string[] => []);
+    return {
+      id: this.newId(),
+      ...structuredClone(draft),
+      name: draft.type === "comment" ? draft.name : shortened(draft.name),
+      wires,
+    };
+  }
+
+  private junction(box: Box, x: number, y: number): FlowNode {
+    const junction = { id: this.newId(), type: "junction", wires: [[]] };
+    box.put(junction, x, y);
+    return junction;
+  }
+
+  /** Leads the tails through a new junction. */
+  private route(box: Box, x: number, y: number): Box {
+    const junction = this.junction(box, x, y);
+    wire(box.tails, [junction]);
+    if (box.passes) box.heads.push(junction);
+    return Object.assign(box, { tails: [port(junction)], passes: false, exit: { x, y } });
+  }
+
+  /** Brings the tails to `edge`, so that wires from there cross nothing of the box or beside it. */
+  private flush(box: Box, edge = box.width): Box {
+    if (box.tails.length === 0 && !box.passes) return box;
+    if (box.exit.boxedIn) this.route(box, box.exit.x + LANE, box.down + LANE);
+    if (box.passes || box.exit.x < edge - GAP) this.route(box, edge, box.exit.y);
+    return box;
+  }
+
+  /** What follows a step that never ends is left out, since nothing reaches it. */
+  private boxesOf(steps: readonly Step[], room: number): Box[] {
+    const boxes: Box[] = [];
+    for (const [i, step] of steps.entries()) {
+      const last = boxes.at(-1);
+      if (last && last.tails.length === 0 && !last.passes) break;
+      if (step.kind === "leaf" && last && steps[i - 1].kind === "leaf") this.hang(last, step.node);
+      else boxes.push(...(step.kind === "loop" ? this.loop(step, room) : [this.boxOf(step, room)]));
+    }
+    return boxes;
+  }
+
+  private hang(box: Box, draft: Draft): Box {
+    const leaf = this.create(draft);
+    box.put(leaf, 0, box.down + HALF_ROW);
+    box.heads.push(leaf);
+    return Object.assign(box, { passes: true, exit: { x: box.width, y: 0 } });
+  }
+
+  private single(draft: Draft, outputs: readonly number[]): Box {
+    const box = new Box();
+    const node = this.create(draft);
+    box.put(node, 0, 0);
+    return Object.assign(box, {
+      heads: [node],
+      tails: outputs.map((output) => port(node, output)),
+      exit: { x: box.width, y: 0 },
+    });
+  }
+
+  private boxOf(step: Exclude<Step, { kind: "loop" }>, room: number): Box {
+    switch (step.kind) {
+      case "node": {
+        const box = this.single(step.node, step.by ?? [0]);
+        box.isReading = typeof step.node.property === "string";
+        if (!step.tap) return box;
+        const tap = this.create(step.tap);
+        wire([port(box.heads[0], 1)], [tap]);
+        box.put(tap, box.width + GAP, 2 * HALF_ROW);
+        box.exit.x = box.width;
+        return box;
+      }
+      case "leaf":
+        return this.hang(new Box(), step.node);
+      case "break":
+      case "continue": {
+        const box = this.single({ type: "link out", name: step.name, mode: "link", links: [], l: true }, []);
+        this.loops.at(-1)?.[step.kind].push(box.heads[0]);
+        return box;
+      }
+      case "branch":
+        return this.branch(step, room);
+      case "group":
+        return this.group(step, room);
+      case "comment": {
+        const box = this.sequence(step.steps, room);
+        box.put(this.create(step.node), 0, -box.up - HALF_ROW);
+        return box.exit.boxedIn || box.exit.y > 0 ? box : Object.assign(box, { exit: { x: box.width, y: 0 } });
+      }
+    }
+  }
+
+  private branch({ node, arms }: Extract<Step, { kind: "branch" }>, room: number): Box {
+    const box = this.single(node, []);
+    const left = box.width + GAP;
+    const bodies = arms.map(({ steps }) => this.sequence(steps, room - left));
+    const edge = Math.max(...bodies.map(({ width }) => width));
+    const isAlone = bodies.filter(({ tails, passes }) => tails.length > 0 || passes).length === 1;
+    const [yes] = bodies;
+    // A way out goes above the line, and the message goes straight on.
+    if (arms[1].steps.length === 0 && yes.tails.length === 0 && !yes.passes && yes.down === HALF_ROW) {
+      wire([port(box.heads[0], arms[0].output)], yes.heads);
+      box.put(yes, left, -2 * HALF_ROW);
+      return Object.assign(box, { tails: [port(box.heads[0], arms[1].output)], exit: { x: box.width, y: 0 } });
+    }
+    let top = 0;
+    for (const [i, body] of bodies.entries()) {
+      const isEmpty = body.parts.every(({ part }) => part instanceof Box && part.parts.length === 0);
+      const source = port(box.heads[0], arms[i].output);
+      const line = i === 0 ? 0 : top + body.up;
+      if (isEmpty && i === 0 && isAlone) box.tails.push(source);
+      else {
+        // An empty arm below the first goes down at once, to pass under it.
+        if (isEmpty && i > 0 && edge > 0) this.route(body, 0, 0);
+        this.flush(body, edge);
+        wire([source], body.heads);
+        box.tails.push(...body.tails);
+      }
+      box.put(body, left, line);
+      if (body.tails.length > 0) box.exit.y = line + body.exit.y;
+      top = line + body.down + (isEmpty ? 0 : LANE);
+    }
+    box.exit.x = box.width;
+    box.hasRows = bodies.some(({ hasRows }) => hasRows);
+    return box;
+  }
+
+  /** Where the link out nodes come in again. */
+  private inlet(outlets: readonly FlowNode[]): Box {
+    const box = this.single({ type: "link in", name: String(outlets.at(-1)?.name) }, [0]);
+    join(outlets, box.heads[0]);
+    return Object.assign(box, { inlet: box.heads[0], heads: [] });
+  }
+
+  /** A body of one row is wired back, and its loop on to the next row. Others have links, and a second box for the way on. */
+  private loop({ node, steps, again, done }: Extract<Step, { kind: "loop" }>, room: number): Box[] {
+    const first = this.single(node, node.mode === "forever" ? [] : [1]);
+    const links = { break: [] as FlowNode[], continue: [] as FlowNode[] };
+    this.loops.push(links);
+    const body = this.sequence(steps, room - first.width - 2 * GAP);
+    this.loops.pop();
+    const comesBack = body.tails.length > 0 || body.passes;
+    const isWired = !body.hasRows && body.up <= 2 * HALF_ROW && links.continue.length === 0;
+    if (comesBack && !isWired) {
+      if (body.exit.boxedIn) body.exit = { x: body.exit.x - LANE, y: body.down + HALF_ROW };
+      const outlet = this.create({ type: "link out", name: again, mode: "link", l: true });
+      body.put(outlet, body.exit.x + GAP, body.exit.y);
+      wire(body.tails, [outlet]);
+      if (body.passes) body.heads.push(outlet);
+      links.continue.push(outlet);
+    } else if (comesBack) {
+      if (body.passes || body.exit.y > 0) this.flush(body);
+      this.route(body, body.width + LANE, -body.up - 2 * LANE);
+    }
+
+    const box = Object.assign(new Box(), { heads: first.heads, isLoop: true, hasRows: true });
+    const left = links.continue.length > 0 ? 2 * GAP : 0;
+    const right = left + first.width;
+    box.put(first, left, 0);
+    wire([port(first.heads[0])], body.heads);
+    if (isWired) wire(body.tails, first.heads);
+    if (left > 0) {
+      const inlet = this.inlet(links.continue);
+      box.put(inlet, 0, -2 * HALF_ROW);
+      box.inlet = inlet.inlet;
+      wire(inlet.tails, first.heads);
+    }
+    const isLinkedOn = links.break.length > 0 || body.down > 3 * HALF_ROW;
+    const hasOutlet = isLinkedOn && first.tails.length > 0;
+    box.put(body, right + (hasOutlet || body.hasRows ? 2 * GAP : GAP), 0);
+    if (!isLinkedOn) return [Object.assign(box, { tails: first.tails, exit: { x: right, y: 0, boxedIn: true } })];
+    if (hasOutlet) {
+      const outlet = this.create({ type: "link out", name: done, mode: "link", l: true });
+      box.put(outlet, right - widthOf(outlet), 3 * HALF_ROW);
+      wire(first.tails, [outlet]);
+      links.break.unshift(outlet);
+    }
+    return links.break.length > 0 ? [box, this.inlet(links.break)] : [box];
+  }
+
+  private group({ title, steps }: Extract<Step, { kind: "group" }>, room: number): Box {
+    const { side, top, bottom } = GROUP_MARGIN;
+    const body = this.sequence(steps, room - 2 * side);
+    if (body.exit.boxedIn || body.passes) this.flush(body);
+    const name = shortened(title);
+    const box = Object.assign(new Box(), { heads: body.heads, tails: body.tails, hasRows: body.hasRows });
+    box.put(body, side, 0);
+    box.width = Math.max(box.width + side, 20 * Math.ceil((textWidth(name) + side) / 20));
+    box.up += top;
+    box.down += bottom;
+    box.exit = { x: box.width, y: body.exit.y };
+    box.group = { id: this.newId(), type: "group", name, style: { label: true }, nodes: [] };
+    return box;
+  }
+}
+
+/** The box's nodes, with its origin at `x`, `y`. */
+export function nodesOf(box: Box, x: number, y: number, found: FlowNode[] = [], outer?: FlowNode): FlowNode[] {
+  const add = (node: FlowNode, place: object): void => {
+    found.push(Object.assign(node, outer && { g: outer.id }, place));
+    (outer?.nodes as string[] | undefined)?.push(node.id);
+  };
+  if (box.group) {
+    add(box.group, { x, y: y - box.up, w: box.width, h: box.up + box.down });
+    outer = box.group;
+  }
+  for (const { part, x: dx, y: dy } of box.parts) {
+    if (part instanceof Box) nodesOf(part, x + dx, y + dy, found, outer);
+    else add(part, { x: x + dx + widthOf(part) / 2, y: y + dy });
+  }
+  return found;
+}
