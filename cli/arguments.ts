@@ -34,6 +34,7 @@ export const FLAGS = {
   name: ["NAME", "The name to store the project under. By default that of its folder or file."],
   to: ["flow|lua", "What to write."],
   out: ["PATH", "With --to lua, write a whole Dobot project: to a new .zip file, or a new or empty folder."],
+  start: ["ID", "The node at which the flow's program starts, or the id or name of its tab."],
   json: ["", "Print one JSON object."],
   firmware: ["v3|v4", "The generation of firmware to be."],
   host: ["ADDRESS", "The address to listen at. The default, 127.0.0.1, is for this computer alone."],

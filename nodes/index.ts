@@ -7,9 +7,11 @@ import { registerConveyor } from "./conveyor/runtime.js";
 import { diNode } from "./di/runtime.js";
 import { doNode } from "./do/runtime.js";
 import { registerDragTeach } from "./drag-teach/runtime.js";
+import { registerFlowRoutes } from "./flows/routes.js";
 import { registerForce } from "./force/runtime.js";
 import { registerGripper } from "./gripper/runtime.js";
 import { jumpNode } from "./jump/runtime.js";
+import { loopNode } from "./loop/runtime.js";
 import { registerLuaRoutes } from "./lua/routes.js";
 import { luaNode } from "./lua/runtime.js";
 import { modbusNode } from "./modbus/runtime.js";
@@ -29,6 +31,7 @@ export default function register(RED: NodeAPI): void {
   registerController(RED);
   registerRoutes(RED);
   registerLuaRoutes(RED);
+  registerFlowRoutes(RED);
   registerPendant(RED);
   registerRobotNode(RED, "move", moveNode);
   registerRobotNode(RED, "jump", jumpNode);
@@ -44,6 +47,7 @@ export default function register(RED: NodeAPI): void {
   registerRobotNode(RED, "socket", socketNode);
   registerRobotNode(RED, "program", programNode);
   registerMqtt(RED);
+  registerRobotNode(RED, "loop", loopNode);
   registerSafety(RED);
   registerForce(RED);
   registerConveyor(RED);

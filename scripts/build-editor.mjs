@@ -31,12 +31,13 @@ const PALETTE = {
   safety: CONTROL,
   status: CONTROL,
   program: PROGRAM,
+  loop: PROGRAM,
   lua: PROGRAM,
   modbus: COMMS,
   socket: COMMS,
   mqtt: COMMS,
 };
-const OUTPUTS = { lua: 3, mqtt: 2, pallet: 4, gripper: 2, conveyor: 2 };
+const OUTPUTS = { lua: 3, loop: 2, mqtt: 2, pallet: 4, gripper: 2, conveyor: 2 };
 const CREDENTIALS = { mqtt: { username: { type: "text" }, password: { type: "password" } } };
 const NAMES = ["controller", ...Object.keys(PALETTE)];
 const BEHAVIOUR = ["defaults", "paletteLabel", "label", "labelStyle", "inputLabels", "outputLabels", "oneditprepare"];
@@ -114,11 +115,15 @@ function write(file, parts) {
 
 /** @param {string} outFile @returns {Promise<void>} */
 export async function buildEditor(outFile) {
-  const script = [await bundle(), ...NAMES.map(registration), "editor.addSidebar();", "editor.linkToPendant();"].join(
-    "\n",
-  );
+  const script = [
+    await bundle(),
+    ...NAMES.map(registration),
+    "editor.addSidebar();",
+    "editor.linkToPendant();",
+    "editor.addFlowMenu();",
+  ].join("\n");
   write(outFile, [
-    `<style>\n${read("nodes/editor/editor.css")}${read("nodes/lua/editor/lua.css")}${read("nodes/pallet/editor.css")}${read("nodes/drag-teach/editor.css")}</style>\n`,
+    `<style>\n${read("nodes/editor/editor.css")}${read("nodes/lua/editor/lua.css")}${read("nodes/pallet/editor.css")}${read("nodes/drag-teach/editor.css")}${read("nodes/flows/editor.css")}</style>\n`,
     ...NAMES.map(template),
     `<script type="text/javascript">\n(() => {\n${script}\n})();\n</script>\n`,
   ]);

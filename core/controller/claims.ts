@@ -1,6 +1,8 @@
 import type { Cell } from "./cell.js";
 import type { Caller, CheckedCommand, MoveDefaults } from "./commands.js";
 
+const keyOf = ({ claimant, source }: Caller): string | undefined => claimant ?? source;
+
 /** What callers have set for themselves. A program holds the arm, frames, defaults and the ratio until it is released. */
 export class Claims {
   /** Owns the arm also while nothing is queued. */
@@ -10,44 +12,46 @@ export class Claims {
   private readonly defaultsBySource = new Map<string | undefined, MoveDefaults>();
   private speedBefore?: { readonly source?: string; readonly percent: number };
 
-  excludes({ source }: Caller): boolean {
-    return this.holder !== undefined && this.holder.source !== source;
+  excludes(caller: Caller): boolean {
+    return this.holder !== undefined && keyOf(this.holder) !== keyOf(caller);
   }
 
-  setDefaults({ owner, source }: Caller, { defaults, untilRelease }: CheckedCommand<"setDefaults">): void {
-    const [table, key] = untilRelease ? [this.defaultsBySource, source] : [this.defaultsByOwner, owner];
+  setDefaults(caller: Caller, { defaults, untilRelease }: CheckedCommand<"setDefaults">): void {
+    const [table, key] = untilRelease ? [this.defaultsBySource, keyOf(caller)] : [this.defaultsByOwner, caller.owner];
     table.set(key, { ...table.get(key), ...defaults });
   }
 
-  defaultsOf({ owner, source }: Caller): MoveDefaults {
-    return { ...this.defaultsByOwner.get(owner), ...this.defaultsBySource.get(source) };
+  defaultsOf(caller: Caller): MoveDefaults {
+    return { ...this.defaultsByOwner.get(caller.owner), ...this.defaultsBySource.get(keyOf(caller)) };
   }
 
-  useFrame({ source }: Caller, { kind, index, pose }: CheckedCommand<"useFrame">): void {
-    const own = this.frames.get(source) ?? { user: {}, tool: {} };
-    this.frames.set(source, { ...own, [kind]: { ...own[kind], [index]: pose } });
+  useFrame(caller: Caller, { kind, index, pose }: CheckedCommand<"useFrame">): void {
+    const own = this.frames.get(keyOf(caller)) ?? { user: {}, tool: {} };
+    this.frames.set(keyOf(caller), { ...own, [kind]: { ...own[kind], [index]: pose } });
   }
 
   /** The cell as the caller sees it. */
-  view({ source }: Caller, cell: Cell): Cell {
-    const own = this.frames.get(source);
+  view(caller: Caller, cell: Cell): Cell {
+    const own = this.frames.get(keyOf(caller));
     if (!own) return cell;
     const { user, tool } = cell.frames;
     return { ...cell, frames: { user: { ...user, ...own.user }, tool: { ...tool, ...own.tool } } };
   }
 
   /** A lasting change of the ratio, an operator's say, is not undone when the program ends. */
-  noteSpeed({ source }: Caller, before: number, untilRelease: boolean): void {
-    this.speedBefore = untilRelease ? { source, percent: this.speedBefore?.percent ?? before } : undefined;
+  noteSpeed(caller: Caller, before: number, untilRelease: boolean): void {
+    this.speedBefore = untilRelease
+      ? { source: keyOf(caller), percent: this.speedBefore?.percent ?? before }
+      : undefined;
   }
 
   /** Returns the speed ratio to go back to, if the caller had borrowed it. */
   release(caller: Caller): number | undefined {
     const { speedBefore } = this;
     if (!this.excludes(caller)) this.holder = undefined;
-    this.frames.delete(caller.source);
-    this.defaultsBySource.delete(caller.source);
-    if (!speedBefore || speedBefore.source !== caller.source) return undefined;
+    this.frames.delete(keyOf(caller));
+    this.defaultsBySource.delete(keyOf(caller));
+    if (!speedBefore || speedBefore.source !== keyOf(caller)) return undefined;
     this.speedBefore = undefined;
     return speedBefore.percent;
   }

@@ -44,6 +44,8 @@ export interface Caller {
   readonly run?: string;
   /** The token that `beginProgram` gave. */
   readonly program?: string;
+  /** Callers with the same one share the arm, rates and frames that any of them claims. By default it is the source. */
+  readonly claimant?: string;
   /** The line of a script that gave the command. */
   readonly place?: { readonly file?: string; readonly line?: number };
   /** Remote control itself. */

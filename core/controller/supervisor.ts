@@ -52,6 +52,9 @@ export class Supervisor {
   admit(command: CheckedCommand, caller: Caller): void {
     const { mode, exited } = this.control;
     if (caller.isPlc) return;
+    // Sent just before a stop, it must not act after it.
+    if (caller.claimant !== undefined && !this.isInside(caller) && roleFor(command.type) !== "observer")
+      throw new RobotError("RUN_STOPPED", "The program has ended.");
     if ((exited ?? mode) === "io") checkOutputsFree(command);
     const isHarmless = roleFor(command.type) === "observer" || ALLOWED_IN_REMOTE_MODE.includes(command.type);
     if (mode === "teaching" || isHarmless || this.isInside(caller)) return;

@@ -4,13 +4,15 @@ import { findModel } from "../arm/models.js";
 import { type Cell, type CellStore, EMPTY_CELL, memoryStore } from "../controller/cell.js";
 import type { Sample } from "../controller/status.js";
 import { tidyPose } from "../controller/targets.js";
-import { messageOf, RobotError } from "../errors.js";
+import { type ErrorCode, messageOf, RobotError } from "../errors.js";
 import { IDENTITY } from "../geometry/transform.js";
 import { readBlockFiles, unzipBlocks } from "../program/blocks/block-files.js";
 import { readBlocks } from "../program/blocks/read-blocks.js";
+import { writeProject, writeScript } from "../program/blocks/write-project.js";
 import { DryRun } from "../program/dry-run.js";
+import { writeFlow } from "../program/flows/write-flow.js";
 import { compileAll, inspect } from "../program/inspect.js";
-import { failureOf } from "../program/problem.js";
+import { failureOf, withPlace } from "../program/problem.js";
 import { editProject, openProject, revisionOf } from "../program/project/edit-project.js";
 import { exportProject } from "../program/project/export-project.js";
 import { readProjectFiles } from "../program/project/files.js";
@@ -162,7 +164,7 @@ async function check({ program, options }: Job<"check">, host: JobHost): Promise
 export async function doJob(job: Job, host: JobHost): Promise<Jobs[keyof Jobs]["result"]> {
   switch (job.kind) {
     case "run": {
-      const { port, status, msg, breakpoints } = job.options;
+      const { port, status, msg, breakpoints, inPieces } = job.options;
       const flow = msg && { msg, context: host.context };
       const run = new ProgramRun({
         project: await load(job.program),
@@ -170,6 +172,7 @@ export async function doJob(job: Job, host: JobHost): Promise<Jobs[keyof Jobs]["
         onEvent: host.onEvent,
         breakpoints,
         flow,
+        inPieces,
       });
       host.started(run);
       return run.outcome;
@@ -180,6 +183,17 @@ export async function doJob(job: Job, host: JobHost): Promise<Jobs[keyof Jobs]["
       return check(job, host);
     case "inspect":
       return inspect(await load(job.program), job.options.cell ?? EMPTY_CELL, job.options.model);
+    case "flow":
+      return writeFlow(readBlocks(await blockFilesOf(job.program), job.program), job.options);
+    case "fromFlow": {
+      // JSONata is large, and every other job starts sooner without it.
+      const { readFlow } = await import("../program/flows/export/read-flow.js");
+      const { program, notes } = readFlow(job.options.flow, job.options);
+      const files = writeProject(program);
+      const [fault] = compileAll(readProject(files, program.dialect)).errors;
+      if (fault) throw new RobotError(fault.code as ErrorCode, `The flow's Lua does not compile: ${withPlace(fault)}`);
+      return { script: writeScript(program), zip: zipProject(files), notes, threads: program.threads.length };
+    }
     case "blocks":
       return readBlocks(await blockFilesOf(job.program), job.program);
     case "import": {

@@ -5,6 +5,8 @@ import type { Cell } from "../controller/cell.js";
 import type { Status } from "../controller/status.js";
 import type { Pose } from "../geometry/transform.js";
 import type { ImportedBlocks } from "../program/blocks/read-blocks.js";
+import type { ExportOptions, ReadFlow } from "../program/flows/export/read-flow.js";
+import type { FlowOptions, WrittenFlow } from "../program/flows/write-flow.js";
 import type { Failure } from "../program/problem.js";
 import type { OpenProject, ProjectEdits } from "../program/project/edit-project.js";
 import type { Dialect, ProjectFiles } from "../program/project/project.js";
@@ -13,6 +15,7 @@ import type {
   DebugCommand,
   Fields,
   Outcome,
+  PieceRequest,
   ProgramEvent,
   Report,
   Scope,
@@ -47,6 +50,7 @@ export interface Jobs {
       readonly status: Status;
       readonly msg?: Fields;
       readonly breakpoints?: readonly Breakpoint[];
+      readonly inPieces?: boolean;
     };
     result: Outcome;
   };
@@ -58,6 +62,13 @@ export interface Jobs {
   check: { options: SimulationOptions & { readonly msg?: Fields; readonly keepMotion?: boolean }; result: Report };
   inspect: { options: Pick<SimulationOptions, "cell" | "model">; result: Summary };
   blocks: { options: object; result: ImportedBlocks };
+  /** Of a block program. */
+  flow: { options: FlowOptions; result: WrittenFlow };
+  /** The job's program is not used. */
+  fromFlow: {
+    options: ExportOptions & { readonly flow: unknown };
+    result: Pick<ReadFlow, "notes"> & { readonly script: string; readonly zip: Uint8Array; readonly threads: number };
+  };
   /** Stores a project that can be read. */
   import: { options: { readonly cellFolder: string; readonly name: string }; result: undefined };
   /** Gives the zip, or else fills the folder. */
@@ -78,7 +89,10 @@ export type Job<Kind extends keyof Jobs = keyof Jobs> = {
 }[Kind];
 
 export type ToProgram =
-  Answer | { readonly kind: "debug"; readonly id: number; readonly command: DebugCommand } | { readonly kind: "stop" };
+  | Answer
+  | { readonly kind: "debug"; readonly id: number; readonly command: DebugCommand }
+  | { readonly kind: "piece"; readonly id: number; readonly request: PieceRequest }
+  | { readonly kind: "stop" };
 
 export type FromProgram =
   | Answer

@@ -3,7 +3,14 @@ import { Worker } from "node:worker_threads";
 import { messageOf, RobotError } from "../errors.js";
 import { plainData } from "../program/plain-data.js";
 import { type Place, ProgramError } from "../program/problem.js";
-import type { ContextAccess, DebugAnswer, DebugCommand, ProgramEvent } from "../program/protocol.js";
+import type {
+  ContextAccess,
+  DebugAnswer,
+  DebugCommand,
+  PieceAnswer,
+  PieceRequest,
+  ProgramEvent,
+} from "../program/protocol.js";
 import { Answers, answerTo } from "./answers.js";
 import type { FromProgram, Job, Jobs, ToProgram } from "./program-protocol.js";
 
@@ -76,6 +83,11 @@ export class ProgramThread<Kind extends keyof Jobs> {
   async debug(command: DebugCommand): Promise<DebugAnswer> {
     if (this.ending) throw new RobotError("STOPPED", "The program has ended.");
     return (await this.answers.await((id) => this.send({ kind: "debug", id, command }))) as DebugAnswer;
+  }
+
+  async piece(request: PieceRequest): Promise<PieceAnswer> {
+    if (this.ending) throw new RobotError("STOPPED", "The program has ended.");
+    return (await this.answers.await((id) => this.send({ kind: "piece", id, request }))) as PieceAnswer;
   }
 
   private send(message: ToProgram): void {

@@ -40,6 +40,10 @@ function serve(port: MessagePort, job: Job): void {
         );
       };
       send(await answerTo(message.id, execute));
+    } else if (message.kind === "piece") {
+      const run = await running;
+      await run.prepared;
+      if (!run.endedAt) send(await answerTo(message.id, () => run.pieces.answer(message.request)));
     } else answers.settle(message);
   });
 

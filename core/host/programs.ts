@@ -12,6 +12,8 @@ import {
   type DebugCommand,
   type Fields,
   type Outcome,
+  type PieceAnswer,
+  type PieceRequest,
   type Report,
   stoppedOutcome,
 } from "../program/protocol.js";
@@ -29,6 +31,8 @@ export interface StartOptions extends Listeners {
   readonly msg?: Fields;
   /** Given, even empty, it turns the debugger on. */
   readonly breakpoints?: readonly Breakpoint[];
+  /** The program gives only its points, and its Lua state runs what `piece` is given until it is stopped. */
+  readonly inPieces?: boolean;
 }
 
 export interface RunningProgram {
@@ -37,6 +41,7 @@ export interface RunningProgram {
   /** Ends this program alone, by a controlled stop. */
   stop(): void;
   debug(command: DebugCommand): Promise<DebugAnswer>;
+  piece(request: PieceRequest): Promise<PieceAnswer>;
 }
 
 /** Runs a program in real time on a controller. Its commands go straight from its thread to the controller's. */
@@ -45,7 +50,7 @@ export async function startProgram(
   program: Program,
   options: StartOptions = {},
 ): Promise<RunningProgram> {
-  const { caller: given = LIBRARY_CALLER, breakpoints } = options;
+  const { caller: given = LIBRARY_CALLER, breakpoints, inPieces } = options;
   const msg = options.msg && (plainData({ ...options.msg }, "The message") as Fields);
   const { status } = await controller.execute({ type: "status" }, given);
   if ((given.run ?? status.run) !== status.run) {
@@ -58,7 +63,7 @@ export async function startProgram(
   const release = (): Promise<unknown> => controller.execute({ type: "release" }, caller).catch(() => undefined);
   const session = controller.openSession(caller);
   const thread = new ProgramThread(
-    { kind: "run", program, options: { port: session.port, status, msg, breakpoints } },
+    { kind: "run", program, options: { port: session.port, status, msg, breakpoints, inPieces } },
     options,
   );
 
@@ -82,7 +87,7 @@ export async function startProgram(
     void release();
     abort();
   };
-  return { outcome, stop, debug: (command) => thread.debug(command) };
+  return { outcome, stop, debug: (command) => thread.debug(command), piece: (request) => thread.piece(request) };
 }
 
 /** Answers a `remoteStart` event with a Lua program. A failure, even to load it, becomes an alarm that the PLC sees. */
@@ -122,6 +127,15 @@ export function resultOf<Kind extends keyof Jobs>(kind: Kind): Starter<Kind, Pro
 export const simulateProgram = threadFor("simulate");
 /** Reads a block program on a thread of its own. */
 export const importBlocks = resultOf("blocks");
+export const importFlow = resultOf("flow");
+
+/** `flow` is a flow file's nodes, with the defaults of ours filled in. */
+export function exportFlow(
+  flow: unknown,
+  options: Omit<Jobs["fromFlow"]["options"], "flow">,
+): Promise<Jobs["fromFlow"]["result"]> {
+  return resultOf("fromFlow")({ code: "" }, { ...options, flow });
+}
 export const inspectProgram = resultOf("inspect");
 export const importProgram: Starter<"import", Promise<undefined>> = (...args) =>
   inTurn(() => resultOf("import")(...args));

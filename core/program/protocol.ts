@@ -23,6 +23,22 @@ export type DebugCommand =
   | { readonly type: "step"; readonly thread: string; readonly mode?: "over" | "into" | "out" }
   | { readonly type: "variables"; readonly thread: string; readonly frame?: number };
 
+export interface Piece {
+  readonly file: string;
+  readonly code: string;
+  readonly isMain: boolean;
+}
+
+/** `variables` are the shared globals that have changed since the last exchange; undefined is nil. */
+export type PieceRequest = { readonly piece: Piece } | { readonly variables: Fields };
+
+export interface PieceAnswer {
+  readonly variables?: Fields;
+  /** What the piece returned, if anything. */
+  readonly results?: readonly unknown[];
+  readonly failure?: Failure;
+}
+
 export interface Variable {
   readonly name: string;
   readonly type: string;

@@ -14,6 +14,7 @@ import type { Chunk } from "./lua/chunks.js";
 import { type Call, Machine } from "./lua/machine.js";
 import { Thread } from "./lua/thread.js";
 import { readValue } from "./lua/values.js";
+import { Pieces } from "./pieces.js";
 import { plainSize } from "./plain-data.js";
 import { failureOf, type Place } from "./problem.js";
 import type { Project } from "./project/project.js";
@@ -58,6 +59,8 @@ export interface RunOptions {
   readonly breakpoints?: readonly Breakpoint[];
   readonly flow?: { readonly msg: Fields; readonly context: ContextAccess };
   readonly observer?: Observer;
+  /** The project gives only its points. The run lasts until it is ended, and runs what `pieces` is given. */
+  readonly inPieces?: boolean;
 }
 
 export class ProgramRun {
@@ -66,6 +69,7 @@ export class ProgramRun {
   readonly robot: Robot;
   /** Settles before the first line runs. */
   readonly prepared: Promise<unknown>;
+  readonly pieces: Pieces;
   debugger?: Debugger;
   endedAt?: Place;
   private readonly options: RunOptions;
@@ -102,13 +106,16 @@ export class ProgramRun {
       onLine: observer || breakpoints ? onLine : undefined,
       onFatal: (error) => this.fail(error),
     });
+    this.pieces = new Pieces(this.machine, this.robot);
     this.outcome = new Promise((resolve) => {
       this.settle = resolve;
     });
     link.listen((event) => this.receive(event));
     const prepared = this.prepare();
     this.prepared = prepared.catch(() => undefined);
-    prepared.then((chunks) => this.runThreads(chunks)).catch((error: unknown) => this.fail(error));
+    prepared
+      .then((chunks) => (options.inPieces ? undefined : this.runThreads(chunks)))
+      .catch((error: unknown) => this.fail(error));
   }
 
   get seconds(): number {

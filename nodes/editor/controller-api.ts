@@ -16,6 +16,8 @@ export class RequestError extends Error {
   constructor(
     message: string,
     readonly status?: number,
+    /** The place of the fault, if the server names one. */
+    readonly file?: string,
   ) {
     super(message);
   }
@@ -34,7 +36,7 @@ export async function ask<Answer>(controller: string, route: string, settings?: 
   } catch (failure) {
     const { status, responseJSON } = failure as JQuery.jqXHR;
     const message = NOTICES[status] ? t(`notice.${NOTICES[status]}`) : responseJSON?.message;
-    throw new RequestError(message ?? t("notice.noAnswer"), status);
+    throw new RequestError(message ?? t("notice.noAnswer"), status, responseJSON?.file);
   }
 }
 

@@ -8,6 +8,7 @@ import { dragTeach } from "../drag-teach/editor.js";
 import { force } from "../force/editor.js";
 import { gripper } from "../gripper/editor.js";
 import { jump } from "../jump/editor.js";
+import { loop } from "../loop/editor.js";
 import { lua } from "../lua/editor.js";
 import { modbus } from "../modbus/editor.js";
 import { move } from "../move/editor.js";
@@ -42,6 +43,7 @@ const DIALOGS: Record<NodeName, Dialog> = {
   socket,
   mqtt,
   program,
+  loop,
   safety,
   "drag-teach": dragTeach,
   force,
@@ -49,6 +51,8 @@ const DIALOGS: Record<NodeName, Dialog> = {
   gripper,
   pallet,
 };
+
+export { addFlowMenu } from "../flows/editor.js";
 
 export function define(name: NodeName): object {
   return definition(name, DIALOGS[name]);

@@ -10,7 +10,10 @@ declare const RED: {
     createEditor(options: { element: HTMLElement; mode: string; value: string; [option: string]: unknown }): CodeEditor;
   };
   events: { on(name: string, listener: () => void): void };
+  menu: { addItem(menu: string, item: object): void };
   nodes: {
+    eachConfig(visit: (node: PlacedNode & { z?: string }) => void): void;
+    createCompleteNodeSet(options: object): Record<string, unknown>[];
     node(id: string): object | null | undefined;
     id(): string;
     filterNodes(filter: { z: string }): PlacedNode[];
@@ -23,7 +26,7 @@ declare const RED: {
     selection(): { nodes?: PlacedNode[] };
     state(): number;
   };
-  workspaces: { active(): string; isLocked(): boolean };
+  workspaces: { active(): string; isLocked(): boolean; show(id: string): void };
   notify(content: JQuery, options: object): { close(): void };
   tray: { show(options: object): void; close(): void };
   popover: {
@@ -33,6 +36,7 @@ declare const RED: {
 };
 
 interface PlacedNode {
+  readonly id: string;
   readonly type: string;
   readonly x: number;
   readonly y: number;

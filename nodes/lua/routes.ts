@@ -16,21 +16,12 @@ import {
   type SimulationOptions,
 } from "../../core/index.js";
 import { cellFolderOf } from "../controller/runtime.js";
-import { addRoute, bodyBytes, deployedController, type Request } from "../shared/routes.js";
-
-/** Each job is a thread, so editors may not start them without end. */
-const MOST_JOBS = 4;
+import { addRoute, bodyBytes, deployedController, fewAtATime, type Request } from "../shared/routes.js";
 
 type Fields = Record<string, unknown>;
 
 export function registerLuaRoutes(RED: NodeAPI): void {
-  let jobs = 0;
-  const job = (work: (request: Request) => Promise<unknown>) => async (request: Request) => {
-    if (jobs >= MOST_JOBS)
-      throw new RobotError("QUEUE_FULL", "Several checks are running already. Try again in a moment.");
-    jobs++;
-    return work(request).finally(() => jobs--);
-  };
+  const job = fewAtATime();
 
   const folderOf = ({ params }: Request): string => {
     const folder = cellFolderOf(RED, String(params.id));

@@ -4,6 +4,7 @@ import type { Node, NodeAPI, NodeMessage } from "node-red";
 import { type PalletDefinition, palletDefinition, RobotError, validated } from "../../core/index.js";
 import type { Fields } from "../shared/fields.js";
 import { Inputs, oneOf } from "../shared/inputs.js";
+import { requireController } from "../shared/routes.js";
 import { layoutFields, PALLET_LAYOUTS } from "./fields.js";
 
 const LISTS = ["count", "pitch", "palletSize", "boxSize", "approach"];
@@ -19,6 +20,15 @@ export const definers = new Map<PalletSource, string>();
 
 export async function nameIn({ RED, node, fields }: PalletSource, msg: NodeMessage): Promise<string> {
   const name: unknown = await new Inputs(RED, node, fields, msg).read("pallet");
+  if (fields.palletType === "num" && fields.layout === "named") {
+    const { pallets } = await requireController(RED, fields.controller).host().execute({ type: "listPallets" });
+    const stored = pallets.find(({ index }) => index === Number(name));
+    if (stored) return stored.name;
+    throw new RobotError(
+      "UNKNOWN_PALLET",
+      `The cell has no pallet with the Lua index ${name}. Define or import it first.`,
+    );
+  }
   if (typeof name === "string" || typeof name === "number") return String(name).trim();
   throw new RobotError("INVALID_INPUT", "pallet is not text. It must be the pallet's name.");
 }

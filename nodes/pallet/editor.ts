@@ -109,7 +109,12 @@ export const pallet: Dialog = {
         ...choiceRow("action", "play", PALLET_ACTIONS),
         hint: PALLET_ACTIONS.includes(action as never) ? `pallet.action.${action}` : undefined,
       },
-      own({ field: "pallet", icon: "tag", types: ["str", ...AT_RUN_TIME], check: pointName }),
+      own({
+        field: "pallet",
+        icon: "tag",
+        types: ["str", ...(isNamed ? ["num"] : []), ...AT_RUN_TIME],
+        check: pointName,
+      }),
       choiceRow("direction", "sort", ["stack", "unstack"]),
       ...when(
         action === undefined || action === "reset",

@@ -16,6 +16,7 @@ import { CONVEYOR_FIELDS } from "../conveyor/fields.js";
 import { DRAG_FIELDS } from "../drag-teach/fields.js";
 import { FORCE_FIELDS } from "../force/fields.js";
 import { GRIPPER_FIELDS } from "../gripper/fields.js";
+import { LOOP_FIELDS } from "../loop/fields.js";
 import { MODBUS_FIELDS } from "../modbus/fields.js";
 import { MQTT_FIELDS } from "../mqtt/fields.js";
 import { PALLET_FIELDS } from "../pallet/fields.js";
@@ -28,6 +29,8 @@ export const OFFSET_FRAMES = ["user", "tool", "joint"] as const;
 export const DRIVERS = ["sim", "dobot"] as const;
 export const SERVED = ["off", "v3", "v4"] as const;
 export const PROGRAM_SOURCES = ["inline", "project"] as const;
+export const PROGRAM_MARKS = ["start", "end", "thread", "pause", "fault"] as const;
+export const PROGRAM_STYLES = ["flow", "script", "scriptAhead"] as const;
 export const CONTROL_ACTIONS = [
   "stop",
   "pause",
@@ -251,7 +254,14 @@ export const FIELDS = {
     projectType: "str",
     /** `auto`, `v3` or `v4`. */
     dialect: "auto",
+    /** True: the code runs in the one Lua state of the message's script. */
+    shared: false,
+    /** The globals of that state that are also keys of the flow's context, separated by commas. */
+    variables: "",
+    /** Where shared code's result goes. */
+    property: "payload",
   },
+  loop: { ...common, ...LOOP_FIELDS },
   modbus: { ...common, ...MODBUS_FIELDS },
   socket: { ...common, ...SOCKET_FIELDS },
   mqtt: { ...common, ...MQTT_FIELDS },
@@ -263,12 +273,14 @@ export const FIELDS = {
   pallet: { ...common, ...PALLET_FIELDS },
   program: {
     ...common,
-    /** `start` or `end`. */
+    /** One of PROGRAM_MARKS. */
     marks: "start",
     /** True: the start signal of remote control starts it too. */
     remote: false,
     /** `end`: an error in one of our nodes ends the program. `catch`: it is left to the flow. */
     onError: "end",
+    /** One of PROGRAM_STYLES. A script has threads and shared Lua; in `scriptAhead` its moves pass on once queued. */
+    style: "flow",
   },
 };
 

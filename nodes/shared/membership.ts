@@ -6,6 +6,10 @@ export interface Membership {
   readonly program?: string;
   /** An error in one of our nodes ends that program. */
   readonly endsOnError?: boolean;
+  /** The run in which that program began, if it runs as a script. */
+  readonly script?: string;
+  /** The message is one of the script's sub-threads. */
+  readonly isThread?: boolean;
 }
 
 interface Marks {
@@ -28,10 +32,10 @@ export function membershipOf(msg: NodeMessage, controller: string): Membership {
   return { run: runs?.[controller], ...programs?.[controller] };
 }
 
-export function setMembership(msg: NodeMessage, controller: string, { run, program, endsOnError }: Membership): void {
+export function setMembership(msg: NodeMessage, controller: string, { run, program, ...rest }: Membership): void {
   const { runs, programs } = marksOf(msg);
   const { [controller]: _, ...others } = programs ?? {};
   annotate(msg, { runs: { ...runs, [controller]: run } });
   if (program !== undefined || programs)
-    annotate(msg, { programs: program === undefined ? others : { ...others, [controller]: { program, endsOnError } } });
+    annotate(msg, { programs: program === undefined ? others : { ...others, [controller]: { program, ...rest } } });
 }

@@ -10,6 +10,7 @@ import {
   toRobotError,
 } from "../../core/index.js";
 import type { ControllerNode } from "../controller/runtime.js";
+import { admit, asScripted, hasEnded, isInScript } from "../program/script.js";
 import { CONFIG_VERSION, type Fields, type NodeName, withDefaults } from "./fields.js";
 import { Inputs } from "./inputs.js";
 import { annotate, type Membership, marksOf, membershipOf } from "./membership.js";
@@ -108,13 +109,13 @@ export function registerRobotNode<Name extends Exclude<NodeName, "controller">>(
 
     const execute = async <Type extends CommandType>(
       command: Command<Type> & { type: Type },
-      { run, program }: Membership = {},
+      { run, program, claimant }: Pick<Caller, "run" | "program" | "claimant"> = {},
     ): Promise<Result<Type>> => {
       const host = ownController().host();
       if (closed) throw new RobotError("STOPPED", "The node was redeployed.");
       if (fields.version > CONFIG_VERSION)
         throw new RobotError("INVALID_INPUT", "The node was saved by a later release. Update this package.");
-      return host.execute(command, { ...caller, run, program });
+      return host.execute(command, { ...caller, run, program, claimant });
     };
 
     // Commands are given in the order of their messages, however long each one's inputs take to read.
@@ -141,7 +142,8 @@ export function registerRobotNode<Name extends Exclude<NodeName, "controller">>(
         command: Command<Type> & { type: Type },
         run?: string,
       ): Promise<Result<Type>> => {
-        const result = execute(command, { run, program: membership().program });
+        const [scripted, claimant] = asScripted(membership(), name, command as Command);
+        const result = execute(scripted as typeof command, { run, program: membership().program, claimant });
         given();
         return result;
       };
@@ -161,6 +163,7 @@ export function registerRobotNode<Name extends Exclude<NodeName, "controller">>(
       };
       try {
         await previous;
+        await admit(membership(), name, this.id);
         return await action({
           msg,
           inputs: new Inputs(RED, this, fields, msg),
@@ -183,8 +186,9 @@ export function registerRobotNode<Name extends Exclude<NodeName, "controller">>(
     };
 
     /** As an uncaught error ends a script. */
-    const failProgram = ({ program, endsOnError }: Membership, { message }: RobotError): void => {
-      if (!endsOnError || program === undefined) return;
+    const failProgram = (membership: Membership, { message }: RobotError): void => {
+      const { program, endsOnError } = membership;
+      if (!endsOnError || program === undefined || (isInScript(membership) && hasEnded(membership))) return;
       const error = `${this.name || `A ${name} node`} failed: ${message}`;
       controller
         ?.host()

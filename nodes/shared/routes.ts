@@ -29,6 +29,21 @@ export async function bodyBytes(request: Request, maxBytes: number): Promise<Uin
   throw new RobotError("SIZE_LIMIT", `The upload is larger than the limit of ${maxBytes >> 20} MB.`);
 }
 
+/** Each job is a thread, so editors may not start them without end. */
+const MOST_JOBS = 4;
+
+type Answer = (request: Request) => Promise<unknown>;
+
+export function fewAtATime(): (work: Answer) => Answer {
+  let jobs = 0;
+  return (work) => async (request) => {
+    if (jobs >= MOST_JOBS)
+      throw new RobotError("QUEUE_FULL", "Several checks are running already. Try again in a moment.");
+    jobs++;
+    return work(request).finally(() => jobs--);
+  };
+}
+
 /** A route under `dobot-cr/controllers/:id/`. Only `get` is open to a user who may just read. Bytes are sent as a zip. */
 export function addRoute(
   RED: NodeAPI,

@@ -30,6 +30,8 @@ const DAY_SECONDS = 86_400;
 const LONGEST_DELIMITER_BYTES = 16;
 const ESCAPE = /\\(x[\da-fA-F]{2}|[rnt0\\])/g;
 
+const OUTPUTS: Record<string, string> = { send: "transmitted", receive: "frame", open: "peerThere", read: "frame" };
+
 const isOneOf = (choices: readonly string[], value: unknown): boolean => choices.includes(String(value));
 
 const delimiter: Check = (value) => {
@@ -92,7 +94,8 @@ function framingRows({ framing }: Values): Row[] {
 }
 
 function contentRows({ operation, output, dataType }: Values): Row[] {
-  const [sends, receives] = [operation !== "receive", operation !== "send"];
+  const [sends, receives] = [!["receive", "open", "read"].includes(operation), !["send", "open"].includes(operation)];
+  const hasMessage = operation !== "receive";
   const makesPoint = receives && output === "point";
   const separator: Row = {
     field: "separator",
@@ -106,9 +109,13 @@ function contentRows({ operation, output, dataType }: Values): Row[] {
       { field: "data", icon: "paper-plane-o", types: ["str", "num", "json", ...AT_RUN_TIME], check: data },
       numberRow("timeout", "clock-o", between(0.001, DAY_SECONDS), { unit: "seconds" }),
     ),
+    ...when(
+      operation === "read",
+      numberRow("timeout", "clock-o", between(0, DAY_SECONDS), { unit: "seconds", hint: "socketRead" }),
+    ),
     ...when(receives, { field: "output", icon: "inbox", options: optionsOf("socket.output", SOCKET_OUTPUTS) }),
     ...when(sends || makesPoint, ...dormantUnless(makesPoint || !["str", "num"].includes(dataType), separator)),
-    ...when(makesPoint, ...(sends ? FRAME_ROWS : FRAME_ROWS.map(atDeploy))),
+    ...when(makesPoint, ...(hasMessage ? FRAME_ROWS : FRAME_ROWS.map(atDeploy))),
     ...when(receives, PROPERTY_ROW),
   ];
 }
@@ -134,5 +141,5 @@ export const socket: Dialog = {
       port: brief(values, "port"),
     });
   },
-  output: ({ operation }) => (operation === "send" ? "transmitted" : operation === "receive" ? "frame" : "reply"),
+  output: ({ operation }) => OUTPUTS[operation] ?? "reply",
 };

@@ -1,13 +1,14 @@
 export const SOCKET_PROTOCOLS = ["tcp", "udp"] as const;
 export const SOCKET_ROLES = ["client", "server"] as const;
-export const SOCKET_OPERATIONS = ["request", "send", "receive"] as const;
+export const SOCKET_OPERATIONS = ["request", "send", "receive", "open", "read"] as const;
 export const SOCKET_FRAMINGS = ["delimiter", "length", "silence"] as const;
 export const SOCKET_OUTPUTS = ["text", "buffer", "point"] as const;
 export const POINT_SEPARATORS = ["comma", "semicolon", "space", "tab"] as const;
 
 /** Nodes of one controller with the same protocol, role, host and port share a socket, and must agree on its framing. */
 export const SOCKET_FIELDS = {
-  /** `request` sends and waits for the reply. `receive` has no use for an input: it sends a message for each frame. */
+  /** `request` sends and waits for the reply. `receive` has no use for an input: it sends a message for each frame.
+   * `open` waits for the peer, and `read` for what it has sent since. */
   operation: "request",
   /** One of SOCKET_PROTOCOLS. */
   protocol: "tcp",
@@ -33,7 +34,8 @@ export const SOCKET_FIELDS = {
   /** What `request` and `send` write: text, a number, a Buffer, or a list of numbers to join with `separator`. */
   data: "payload",
   dataType: "msg",
-  /** The seconds within which a `request` or a `send` ends, counting its wait for a turn and for the connection. */
+  /** The seconds within which a `request` or a `send` ends, counting its wait for a turn and for the connection.
+   * A `read` then gives an empty frame, and with 0 waits for ever. */
   timeout: "5",
   timeoutType: "num",
   /** One of SOCKET_OUTPUTS: what `request` and `receive` make of a frame. */

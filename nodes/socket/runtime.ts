@@ -14,14 +14,16 @@ import {
   validated,
 } from "../../core/index.js";
 import type { ControllerNode } from "../controller/runtime.js";
+import { isInScript, scriptOf } from "../program/script.js";
 import { oneOf } from "../shared/inputs.js";
-import { annotate } from "../shared/membership.js";
+import { annotate, membershipOf } from "../shared/membership.js";
 import type { Behaviour, RobotNode, Turn } from "../shared/robot-node.js";
 import { POINT_SEPARATORS, SOCKET_OPERATIONS } from "./fields.js";
 import { type Decoder, readDecoder } from "./output.js";
 import { readAddress, readFraming } from "./settings.js";
 
 const TIMEOUT_SECONDS = between(0.001, 86_400);
+const READ_SECONDS = between(0, 86_400);
 const FILLS = { connecting: "yellow", connected: "green", listening: "green", disconnected: "red" } as const;
 
 interface Opened {
@@ -39,7 +41,7 @@ export function endpointsOf(controller: ControllerNode): SharedEndpoints {
 }
 
 /** A message may have come in through another server. */
-function clientOf(msg: NodeMessage, { name }: SocketShare): string | undefined {
+function clientOf(msg: NodeMessage, { name }: Pick<SocketShare, "name">): string | undefined {
   const { client } = (msg.dobot ?? {}) as { client?: SocketClient & { server: string } };
   return client?.server === name ? client.id : undefined;
 }
@@ -80,6 +82,7 @@ export function socketNode(robot: RobotNode<"socket">): Behaviour {
         showState();
       },
       onFault,
+      reads: fields.operation === "read",
       onFrame:
         decode &&
         ((frame, from) => {
@@ -112,6 +115,25 @@ export function socketNode(robot: RobotNode<"socket">): Behaviour {
     return { share, framing };
   };
 
+  const actionOf = async (
+    { begin, inbox, exchange, ...rest }: SocketShare,
+    framing: Framing,
+    msg: NodeMessage,
+    inputs: Turn["inputs"],
+  ): Promise<(signal: AbortSignal) => Promise<Buffer | undefined>> => {
+    const { operation } = fields;
+    if (operation === "open") return (signal) => begin(signal).then(() => undefined);
+    if (operation === "read") {
+      const seconds = validated(READ_SECONDS, await inputs.read("timeout"), "timeout");
+      return (signal) => inbox.take(seconds, framing.by === "silence", signal);
+    }
+    const separator = oneOf("separator", fields.separator, POINT_SEPARATORS);
+    const bytes = framed(framing, bytesOf(await inputs.read("data"), separator));
+    const seconds = validated(TIMEOUT_SECONDS, await inputs.read("timeout"), "timeout");
+    return (signal) =>
+      exchange({ bytes, wantsReply: operation === "request", seconds, client: clientOf(msg, rest), signal });
+  };
+
   return {
     async onStart(turn) {
       opening = open(turn);
@@ -122,19 +144,20 @@ export function socketNode(robot: RobotNode<"socket">): Behaviour {
       if (fields.operation === "receive")
         throw new RobotError("INVALID_INPUT", "A receiving node takes no messages. Use send or request.");
       const { share, framing } = await opening;
-      const separator = oneOf("separator", fields.separator, POINT_SEPARATORS);
-      const bytes = framed(framing, bytesOf(await inputs.read("data"), separator));
-      const seconds = validated(TIMEOUT_SECONDS, await inputs.read("timeout"), "timeout");
-      const decode = fields.operation === "request" ? await readDecoder(fields, inputs) : undefined;
+      const act = await actionOf(share, framing, msg, inputs);
+      const decode = ["request", "read"].includes(fields.operation) ? await readDecoder(fields, inputs) : undefined;
       // Any command would do: it is given to join the run.
       const { run } = await takePart({ type: "network" });
       if (isClosed) throw redeployed;
 
       const stop = new AbortController();
       waiting.set(stop, run);
+      const membership = membershipOf(msg, fields.controller);
+      let forget = (): void => undefined;
       try {
-        const client = clientOf(msg, share);
-        const reply = await share.exchange({ bytes, wantsReply: !!decode, seconds, client, signal: stop.signal });
+        if (isInScript(membership))
+          forget = scriptOf(membership).onEnd(() => stop.abort(new RobotError("STOPPED", "The program has ended.")));
+        const reply = await act(stop.signal);
         if (decode && reply) robot.put(msg, decode(reply));
         showState();
       } catch (error) {
@@ -142,6 +165,7 @@ export function socketNode(robot: RobotNode<"socket">): Behaviour {
         throw error;
       } finally {
         waiting.delete(stop);
+        forget();
       }
     },
     onEvent(event) {

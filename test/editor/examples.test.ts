@@ -130,6 +130,13 @@ const WALKS = {
     [undefined, "pallet done", 0],
     ["reset", "filled", 4],
   ],
+  "22 blocks - two-point cycling": [
+    ["start", "printed", "cycle 1"],
+    [undefined, "printed", "cycle 2"],
+  ],
+  "23 blocks - input-driven sorting": [["start"], ["a good part", "printed", "good parts: 1"], ["stop"]],
+  "24 blocks - counted pallet": [["start", "printed", "placed 1"], [undefined, "printed", "placed 2"], ["stop"]],
+  "25 blocks - camera handshake": [["start", "printed", "picked at 12.5,-20"]],
   "26 report over MQTT": [
     ["one cycle", "cycles", 1],
     ["new shift", "cycles", 0],
@@ -144,6 +151,11 @@ function reporter({ id, z, name, complete }) {
 
 /** The demo has no debug node in its loop, so each jump gets one. */
 function observable(node) {
+  if (node.type === "debug" && node.targetType === "jsonata") {
+    const printed = reporter({ id: `${node.id}-tap`, z: node.z, name: "printed", complete: "payload" });
+    const rules = [{ t: "set", p: "payload", to: node.complete, tot: "jsonata" }];
+    return [{ id: node.id, z: node.z, type: "change", rules, wires: [[printed.id]] }, printed];
+  }
   if (node.type === "debug") return [reporter(node)];
   if (node.type !== "dobot-cr-jump") return [node];
   const tap = reporter({ id: `${node.id}-tap`, z: node.z, name: "jumped", complete: "dobot.pose[1]" });

@@ -1,13 +1,16 @@
 /** A socket that keeps itself open for those who share it. */
+import { setTimeout as sleep } from "node:timers/promises";
 import type { NetworkRules } from "../../controller/cell.js";
 import { RobotError, toRobotError } from "../../errors.js";
 import { Conversation } from "./conversation.js";
 import { Exchanges, type Outgoing } from "./exchanges.js";
 import type { Framing } from "./framing.js";
+import { Inbox } from "./inbox.js";
 import { FRAMES_PER_SECOND } from "./limits.js";
 import type { Address, Peer, SocketAddress, SocketLink } from "./link.js";
 import { openLink } from "./open-link.js";
 
+const PEER_POLL_MS = 10;
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 5000;
 /** A peer that accepts and hangs up at once is backed off from too. */
@@ -25,6 +28,8 @@ export interface EndpointUser {
   onState(state: SocketState, problem?: RobotError): void;
   /** Given by those who want the frames that answer no request. */
   onFrame?(frame: Buffer, from: SocketClient): void;
+  /** True of those who take frames from the inbox. */
+  readonly reads?: boolean;
   /** For a fault that ends no message. */
   onFault(error: RobotError, from?: SocketClient): void;
 }
@@ -36,6 +41,7 @@ export class Endpoint {
   readonly users = new Set<EndpointUser>();
   readonly framing: Framing;
   readonly address: SocketAddress;
+  readonly inbox = new Inbox();
   private readonly conversations = new Map<string, Conversation>();
   private readonly exchanges = new Exchanges(this.conversations, () => this.whyNoPeer());
   private state: SocketState = "connecting";
@@ -68,6 +74,18 @@ export class Endpoint {
     this.retryMs = FIRST_RETRY_MS;
     if (this.retryTimer) this.retryIn(Math.max(0, this.failedAt + FIRST_RETRY_MS - performance.now()));
     return this.exchanges.add(outgoing);
+  }
+
+  /** Forgets what is unread, and resolves once there is a peer. A client connects anew, so that it is greeted anew. */
+  async begin(signal: AbortSignal): Promise<void> {
+    const old = this.address.role === "client" ? [...this.conversations.values()] : [];
+    for (const { peer } of old) peer.drop();
+    this.inbox.clear();
+    while ([...this.conversations.values()].every((conversation) => old.includes(conversation))) {
+      if (this.problem && isStanding(this.problem)) throw this.problem;
+      await sleep(PEER_POLL_MS);
+      signal.throwIfAborted();
+    }
   }
 
   async close(): Promise<void> {
@@ -127,7 +145,7 @@ export class Endpoint {
   private join(peer: Peer): Conversation {
     const conversation: Conversation = new Conversation(peer, this.framing, {
       onFrame: (frame) => {
-        if (this.admits()) for (const user of this.users) user.onFrame?.(frame, client);
+        if (this.admits()) this.deliver(frame, client);
         else if (this.framing.by !== "datagram") peer.drop();
       },
       onFault: (error) => {
@@ -142,6 +160,11 @@ export class Endpoint {
     this.conversations.set(client.id, conversation);
     this.exchanges.schedule();
     return conversation;
+  }
+
+  private deliver(frame: Buffer, from: SocketClient): void {
+    for (const user of this.users) user.onFrame?.(frame, from);
+    if ([...this.users].some(({ reads }) => reads)) this.inbox.add(frame);
   }
 
   /** Counts a frame against the rate, and reports the first in a second that is too many. */

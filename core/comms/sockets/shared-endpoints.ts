@@ -3,12 +3,15 @@ import { RobotError } from "../../errors.js";
 import { Endpoint, type EndpointUser } from "./endpoint.js";
 import type { Outgoing } from "./exchanges.js";
 import type { Framing } from "./framing.js";
+import type { Inbox } from "./inbox.js";
 import type { SocketAddress } from "./link.js";
 
 export interface SocketShare {
   /** The same for all who share the socket. */
   readonly name: string;
   exchange(outgoing: Outgoing): Promise<Buffer | undefined>;
+  begin(signal: AbortSignal): Promise<void>;
+  readonly inbox: Inbox;
   /** The last to leave closes the socket, and waits until its port is free. */
   leave(): Promise<void>;
 }
@@ -31,6 +34,8 @@ export class SharedEndpoints {
     return {
       name,
       exchange: (outgoing) => endpoint.exchange(outgoing),
+      begin: (signal) => endpoint.begin(signal),
+      inbox: endpoint.inbox,
       leave: async () => {
         if (!endpoint.users.delete(user) || endpoint.users.size > 0) return;
         this.endpoints.delete(name);

@@ -23,8 +23,7 @@ export class Names {
   }
 
   /** A label that Lua allows is kept, since raw Lua may use it. */
-  of(kind: NameKind, label: string): string {
-    const key = `${kind} ${label}`;
+  of(kind: NameKind, label: string, key = `${kind} ${label}`): string {
     const known = this.given.get(key);
     if (known) return known;
     const plain = label.normalize("NFKD").replace(/\p{M}/gu, "").replace(/\W+/g, "_");
