@@ -14,7 +14,7 @@ import { type Layout, layoutOf } from "../project/layout.js";
 import { checkScriptSize, checkSizes } from "../project/limits.js";
 import { type PointList, readPoints } from "../project/points.js";
 import type { Dialect, ProjectFiles, Source } from "../project/project.js";
-import { readSource } from "../project/source.js";
+import { decodeFile, readSource } from "../project/source.js";
 import { isZip } from "../project/zip.js";
 import { readWorkspaceText, unzipBlocks, workspaceFileOf } from "./block-files.js";
 import { unknownStatements, withoutRawMoves, withPrelude, withRecovered, withSharedLocals } from "./dobot/raw-lua.js";
@@ -29,6 +29,8 @@ import { allBlocks, mapBlocks, type Workspace } from "./workspace.js";
 import { workspaceToXml } from "./write-xml.js";
 
 const SEVERITIES = ["error", "warning", "info"];
+
+const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
 
 export interface ImportedBlocks extends Imported {
   /** In Blockly's XML, with only its blocks and ours, as the block editor opens it. */
@@ -114,7 +116,10 @@ function readWorkspace(files: ProjectFiles, file: string, notes: Problem[], give
       (a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity),
     ),
     workspace: xml,
-    attachments: new Map([[BLOCKS, new TextEncoder().encode(xml)], ...pallets]),
+    attachments: new Map([
+      [BLOCKS, utf8(xml)],
+      ...pallets.map(([name]) => [name, utf8(decodeFile(files, name, []))] as const),
+    ]),
   };
 }
 
@@ -135,5 +140,5 @@ export function readBlocks(given: ProjectFiles, { dialect }: { readonly dialect?
 }
 
 export function readBlockText(text: string): ImportedBlocks {
-  return readBlocks(new Map([[BLOCKS, new TextEncoder().encode(text)]]));
+  return readBlocks(new Map([[BLOCKS, utf8(text)]]));
 }

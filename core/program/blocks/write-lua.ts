@@ -86,7 +86,7 @@ class Listing {
   }
 
   private raw(code: string, id?: string): void {
-    const needsScope = /\b(local|return|goto)\b|::|^\s*\(/.test(code);
+    const needsScope = /\b(local|return|goto)\b|::|^[ \t]*\(/m.test(code);
     const lines = /\[=*\[|\\\r?\n|\\\r/.test(code) ? [code] : code.trimEnd().split(/\r\n?|\n/);
     const write = (): void => {
       for (const line of lines) this.add(line, id);

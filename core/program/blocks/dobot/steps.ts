@@ -29,6 +29,8 @@ const CONSTANTS: Readonly<Record<string, string>> = { ON: "1", OFF: "0", true: "
 const NOISE = /^(Sync|TCPStart)\b|^Sleep (1|50)$|^Wait [01]$|^= (\w+) \3 buf$|^= points_\w+$/;
 const GENERATORS_MESSAGE =
   /if\s+\w+\s*==\s*0\s+then\s+print\("(?:Create|Listen) [^"\n]*"\)\s+else\s+print\("(?:Create|Listen) [^"\n]*",\s*\w+\)\s+end/g;
+const OPTION = /\b(\w+)\s*=\s*([\d.]+)/g;
+const LONGEST_OPTIONS = 200;
 const MOST_STEPS = 200_000;
 
 export interface Step {
@@ -46,11 +48,8 @@ export const endOf = (tokens: readonly Token[]): number =>
 
 function textLeaf(literal: string): string[] {
   const text = literal.slice(1, -1).replace(/\\(["'])/g, "$1");
-  const options = /^(\s*\w+\s*=\s*[\d.]+[\s,]*)+$/.test(text.slice(0, 200)) && [
-    ...text.matchAll(/(\w+)\s*=\s*([\d.]+)/g),
-  ];
-  if (!options) return text ? [JSON.stringify(text)] : [];
-  return options
+  if (text.length > LONGEST_OPTIONS || /[^\s,]/.test(text.replace(OPTION, ""))) return [JSON.stringify(text)];
+  return [...text.matchAll(OPTION)]
     .map(([, key, value]) => `${key.toLowerCase()}=${Number(value)}`)
     .filter((option) => option !== "sync=0")
     .sort();

@@ -2,7 +2,7 @@
 import { binary, call, literal } from "../build.js";
 import { isOneExpression, outlineOf } from "../lua-outline.js";
 import type { Finding, StatementOf } from "../tree.js";
-import type { Block } from "../workspace.js";
+import type { Block, Stack } from "../workspace.js";
 import { choice, filled, Incomplete, type Reader, type StatementReaders, shown, type ValueReaders } from "./reader.js";
 
 type Reason = StatementOf<"blocked">["reason"];
@@ -19,6 +19,14 @@ const BLOCKED: Record<Reason, readonly [Finding["code"], (title: string) => stri
   incomplete: ["INCOMPLETE_BLOCK", (title) => title],
 };
 
+function outermostBlocked(blocks: Stack): Block[] {
+  return blocks.flatMap((each) =>
+    each.type.startsWith("robot_blocked")
+      ? [each]
+      : outermostBlocked([...Object.values(each.values), ...Object.values(each.statements).flat()]),
+  );
+}
+
 function readBlocked(block: Block, reader: Reader): StatementOf<"blocked"> {
   const reason = choice(block, "REASON", {
     unknown: "unknown",
@@ -29,6 +37,7 @@ function readBlocked(block: Block, reader: Reader): StatementOf<"blocked"> {
   const [code, describe] = BLOCKED[reason];
   const message = describe(title);
   reader.note("error", code, message, { ...block, type: block.fields.WAS || block.type });
+  for (const inner of outermostBlocked(block.statements.DO ?? [])) readBlocked(inner, reader);
   return { kind: "blocked", reason, title, message };
 }
 

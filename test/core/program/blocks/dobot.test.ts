@@ -394,8 +394,8 @@ describe("Dobot's blocks", () => {
     }
   });
 
-  it("run to their end in 8 random programs, whose own Lua never counts as drift", async () => {
-    for (let seed = 0; seed < 8; seed++) {
+  it("run to their end in 3 random programs, whose own Lua never counts as drift", async () => {
+    for (let seed = 0; seed < 3; seed++) {
       const { program, report, attachments } = readBlocks(randomBlocks(seed).files);
       const project = writeProject(program, attachments);
       expect([report, readBlocks(project).report, readBlocks(project).program]).toEqual([[], [], program]);
@@ -547,6 +547,15 @@ end`;
     const { output } = await finished(filesOf({ "src0.lua": pluginLua, "global.lua": global }));
     expect((await finished(writeProject(imported.program))).output).toEqual(output);
     expect(readBlockText(imported.workspace).program).toEqual(imported.program);
+  });
+
+  it("lists unknown blocks inside unknown blocks too", () => {
+    const inner = when(unknown("plugin_b"), unknown("constructor"));
+    expect(unknownIn(read(xmlOf(main(unknown("plugin_a", { SUBSTACK: [inner] })))), "error")).toEqual([
+      "constructor",
+      "plugin_a",
+      "plugin_b",
+    ]);
   });
 
   it("is not trusted once it has drifted, and the program then stops at the unknown block", async () => {

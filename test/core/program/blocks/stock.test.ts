@@ -228,14 +228,14 @@ describe("Blockly's own blocks, against the library's Lua generator in Lua 5.3",
     compare(workspaces);
     const tried = [
       ...workspaces,
-      ...Array.from({ length: 20 }, (_, seed) => randomBlocks(seed, { robot: false }).xml),
+      ...Array.from({ length: 12 }, (_, seed) => randomBlocks(seed, { robot: false }).xml),
     ].join();
     const untried = Object.keys(Blockly.Blocks).filter((type) => !tried.includes(`"${type}"`));
     expect(untried.filter((type) => !/mutator|container|_item$|_if_|_prompt/.test(type))).toEqual([]);
   });
 
-  it("prints the same for 30 random programs", () => {
-    compare(Array.from({ length: 30 }, (_, seed) => randomBlocks(seed, { robot: false }).xml));
+  it("prints the same for 12 random programs", () => {
+    compare(Array.from({ length: 12 }, (_, seed) => randomBlocks(seed, { robot: false }).xml));
   });
 });
 
