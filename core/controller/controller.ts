@@ -22,32 +22,24 @@ import {
 } from "./commands.js";
 import { type ArmSetup, type Confirmed, type Driver, maskOf } from "./driver.js";
 import type { Feature, FeatureHost, FeatureMaker } from "./feature.js";
-import { Io, TIME_TOLERANCE } from "./io.js";
-import { planJog, planJogTo } from "./jog-plan.js";
+import { Io } from "./io.js";
+import { Jogger, jogJob } from "./jogger.js";
 import { type MoveContext, planMove } from "./move-plan.js";
 import { Outputs } from "./outputs.js";
+import { Ownership } from "./ownership.js";
 import { isHere } from "./point.js";
 import { type Job, type JobResult, movesArm, Queue } from "./queue.js";
 import { Registers } from "./registers.js";
 import type { RemoteHost } from "./remote.js";
 import { Fence } from "./safety/fence.js";
+import { signalCommands } from "./signals.js";
 import type { ControllerEvent, Mode, Sample, Status } from "./status.js";
+import { StatusGate } from "./status-gate.js";
 import { type ControlMode, Supervisor } from "./supervisor.js";
 import { tidyPose } from "./targets.js";
 import { Waits } from "./waits.js";
 
 export const DEFAULT_SPEED = 50;
-const STATUS_SECONDS = 0.05;
-/** How long after its lapse a jog may be taken up again. */
-const LAPSE_SECONDS = 1;
-
-interface Jog {
-  readonly request: string;
-  readonly source?: string;
-  readonly continuous: boolean;
-  readonly keepAlive: number;
-  lapsesAt: number;
-}
 
 /** For code that uses the core as a library and has no roles of its own. */
 export const LIBRARY_CALLER: Caller = { role: "manager", owner: "the program" };
@@ -90,6 +82,9 @@ export class Controller {
   private readonly outputs: Outputs;
   private readonly supervisor: Supervisor;
   private readonly fence: Fence;
+  private readonly jogger: Jogger;
+  private readonly ownership: Ownership;
+  private readonly statusGate = new StatusGate();
   private features: Feature[] = [];
   private readonly claims = new Claims();
   private readonly waits = new Waits();
@@ -98,11 +93,6 @@ export class Controller {
   private ticks = 0;
   private speed: number;
   private closed = false;
-  /** These two count only while the arm is not free. */
-  private owner = "";
-  private jog?: Jog;
-  private lapse?: { readonly source?: string; readonly at: number };
-  private published = { state: [] as unknown[], motion: [] as unknown[], at: 0 };
 
   constructor({
     model,
@@ -141,8 +131,14 @@ export class Controller {
       output: (change) => this.outputs.writeOrAlarm(change),
       progress: (type, source) => this.emit({ type, source }),
     });
+    this.jogger = new Jogger(
+      this.queue,
+      () => this.now,
+      (source) => this.emit({ type: "jogLapsed", source }),
+    );
+    this.ownership = new Ownership(this.queue, this.claims, this.supervisor, this.jogger);
     const host = this.featureHost(store?.folder);
-    this.features = features.flatMap((make) => make(host));
+    this.features = [signalCommands(host, this.registers), ...features.flatMap((make) => make(host))];
     for (const problem of store?.problems ?? []) this.raiseAlarm("DAMAGED_FILE", problem);
     driver.remote?.attach(this.remoteHost());
     clock.start({
@@ -200,7 +196,7 @@ export class Controller {
       link: driver.remote?.link,
       powered: driver.powered,
       enabled: driver.enabled,
-      owner: this.isFree ? null : this.ownerName,
+      owner: this.ownership.isFree ? null : this.ownership.name,
       program: this.supervisor.program?.name ?? null,
       control: this.supervisor.control,
       run: this.run,
@@ -257,7 +253,6 @@ export class Controller {
       enqueue: (caller, job) => this.enqueue(caller, job),
       until: (source, isDone) => this.waits.until(source, isDone),
       raiseAlarm: (code, message) => this.raiseAlarm(code, message),
-      halt: (cause) => this.halt(cause),
     };
   }
 
@@ -266,7 +261,7 @@ export class Controller {
       model: () => this.model,
       speed: () => this.speed,
       setup: () => this.arm.setup,
-      isBusy: () => !this.isFree,
+      isBusy: () => !this.ownership.isFree,
       useCalibration: async (corrections, errorMm) => {
         this.model = calibrated(this.model, corrections);
         const time = this.clock.date().toISOString();
@@ -298,16 +293,6 @@ export class Controller {
     return this.ticks * this.clock.tickSeconds;
   }
 
-  private get isFree(): boolean {
-    return this.queue.isIdle && !this.claims.holder && !this.supervisor.program;
-  }
-
-  private get ownerName(): string {
-    const { program } = this.supervisor;
-    if (!program) return this.owner;
-    return program.isRemote ? "the PLC's program" : `the program "${program.name}"`;
-  }
-
   /** A pause holds the queue. A flow's program must not switch things meanwhile, any more than a script would. */
   private isHeldByPause({ type }: CheckedCommand, caller: Caller): boolean {
     return (
@@ -318,7 +303,7 @@ export class Controller {
   private beginProgram(name: string, caller: Caller): { program: string } {
     this.checkRun(caller);
     this.alarms.checkNone();
-    this.checkMayQueue({ ...caller, program: undefined }, true);
+    this.ownership.checkMayQueue({ ...caller, program: undefined }, true);
     const { token, isRemote } = this.supervisor.begin(name, caller);
     this.update();
     if (isRemote) this.emit({ type: "remoteStart", run: this.run, program: token });
@@ -350,12 +335,12 @@ export class Controller {
     if (driver.dragging) return "dragging";
     if (queue.isStopping) return "stopping";
     if (queue.isPaused) return "paused";
-    if (this.isFree) return "idle";
-    return this.jog ? "jogging" : "running";
+    if (this.ownership.isFree) return "idle";
+    return this.jogger.isOn ? "jogging" : "running";
   }
 
   private dispatch(command: CheckedCommand, caller: Caller): unknown {
-    const { queue, io, driver, arm, now } = this;
+    const { queue, io, driver, arm, jogger, ownership } = this;
     switch (command.type) {
       case "move":
       case "arc":
@@ -376,10 +361,10 @@ export class Controller {
         return this.claims.setDefaults(caller, command);
       case "acquire":
         this.checkRun(caller);
-        this.checkMayQueue(caller, false);
+        this.ownership.checkMayQueue(caller, false);
         this.claims.holder = caller;
-        this.owner = caller.owner;
-        this.jog = undefined;
+        this.ownership.latest = caller.owner;
+        this.jogger.note(undefined);
         return;
       case "useFrame":
         return this.claims.useFrame(caller, command);
@@ -388,37 +373,6 @@ export class Controller {
       case "release":
         return this.release(caller);
 
-      case "outputNow":
-        return this.outputs.write(command);
-      case "simulateInput":
-        return io.simulate(command);
-      case "readPort":
-        return io.read(command);
-      case "watchInput":
-        return io.watch(command, caller.source, (value) => this.emit({ type: "edge", source: caller.source, value }));
-      case "waitInput":
-        return this.waits.until(caller.source, () => {
-          const { bank, index, value, timeout = Number.POSITIVE_INFINITY } = command;
-          if (io.peek(command) === value) return true;
-          if (this.now - now < timeout - TIME_TOLERANCE) return false;
-          throw new RobotError(
-            "TIMEOUT",
-            `Input ${bank} ${index} did not turn ${value ? "on" : "off"} within ${timeout} s. Check the signal, or allow longer.`,
-          );
-        });
-      case "waitMotion":
-        return this.waits.until(caller.source, queue.marker());
-      case "sleep":
-        return this.waits.until(caller.source, () => this.now - now >= command.seconds - TIME_TOLERANCE);
-
-      case "readRegisters":
-        return { values: this.registers.read(command) };
-      case "writeRegisters":
-        return this.registers.write(command.table, command.address, command.values);
-      case "watchRegisters":
-        return this.registers.watch(command, caller.source, (values) =>
-          this.emit({ type: "registers", source: caller.source, values }),
-        );
       case "network":
         return { rules: { ...this.network, addressMap: this.keeper.cell.settings.addressMap ?? {} } };
 
@@ -446,7 +400,7 @@ export class Controller {
         this.waits.end(new RobotError("STOPPED", "The wait was cancelled."), (source) => source === caller.source);
         return;
       case "pause":
-        this.endJog();
+        this.jogger.end();
         return queue.setPaused(true);
       case "resume":
         return queue.setPaused(false);
@@ -468,7 +422,7 @@ export class Controller {
       case "setBrake":
         return arm.setBrake(command);
       case "setDrag":
-        return arm.setDrag(command.on === 1, () => this.checkMayQueue(caller, true));
+        return arm.setDrag(command.on === 1, () => this.ownership.checkMayQueue(caller, true));
       case "readFrames":
         return this.readFrames();
       case "servo":
@@ -482,12 +436,14 @@ export class Controller {
         return driver.servo(command.joint);
       case "jog":
       case "jogTo":
-        return this.startJog(command, caller);
+        jogger.checkLapse(command, caller.source);
+        if (caller.owner === ownership.latest && jogger.absorbs(command)) return;
+        return this.enqueue(caller, jogJob(command, this.moveContext(caller)), command);
       case "keepJogging":
-        if (this.jog && caller.owner === this.owner) this.jog.lapsesAt = now + this.jog.keepAlive;
+        if (caller.owner === ownership.latest) jogger.keepAlive();
         return;
       case "stopJog":
-        return this.endJog();
+        return this.jogger.end();
 
       case "status":
         return { status: this.status };
@@ -575,75 +531,17 @@ export class Controller {
     }
   }
 
-  private checkMayQueue(caller: Caller, alone: boolean): void {
-    const taken = this.queue.length > 0 && (caller.owner !== this.owner || alone || this.jog);
-    const isOutside = this.supervisor.program && !this.supervisor.isInside(caller);
-    if (!taken && !isOutside && !this.claims.excludes(caller)) return;
-    throw new RobotError(
-      "ARM_BUSY",
-      `The arm is ${this.jog ? "being jogged" : "in use"} by ${this.ownerName}. Wait for that to end, or stop it.`,
-    );
-  }
-
-  private enqueue(caller: Caller, job: Job, jog?: Jog): Promise<JobResult> {
+  private enqueue(caller: Caller, job: Job, jog?: CheckedCommand<"jog" | "jogTo">): Promise<JobResult> {
     const { queue } = this;
     this.checkRun(caller);
     if (movesArm(job)) this.arm.checkMayMove();
     else if (job.output) this.driver.remote?.checkConnected();
-    this.checkMayQueue(caller, jog !== undefined);
+    this.ownership.checkMayQueue(caller, jog !== undefined);
     if (jog && queue.isPaused) throw new RobotError("ARM_BUSY", "The arm is paused. Resume or stop before jogging.");
     const result = queue.submit({ ...job, source: caller.source });
-    this.owner = caller.owner;
-    this.jog = jog;
-    this.lapse = undefined;
+    this.ownership.latest = caller.owner;
+    this.jogger.note(jog, caller.source);
     return result;
-  }
-
-  /** Repeating a continuous jog keeps it alive; another axis replaces it. */
-  private startJog(command: CheckedCommand<"jog" | "jogTo">, caller: Caller): Promise<JobResult> | undefined {
-    const { lapse } = this;
-    if (command.afterLapse && !(lapse && lapse.source === caller.source && this.now - lapse.at <= LAPSE_SECONDS))
-      throw new RobotError("TIMEOUT", "The jog has lapsed, and cannot be taken up again. Start a new one.");
-    const jog = {
-      request: JSON.stringify(command),
-      source: caller.source,
-      continuous: command.type === "jogTo" || command.step === undefined,
-      keepAlive: command.keepAlive,
-      lapsesAt: this.now + command.keepAlive,
-    };
-    if (this.jog?.continuous && this.queue.length > 0 && caller.owner === this.owner) {
-      if (this.jog.request === jog.request) {
-        this.jog = jog;
-        return undefined;
-      }
-      this.endJog();
-    }
-    const context = this.moveContext(caller);
-    if (command.type === "jogTo")
-      return this.enqueue(caller, { answer: "finished", plan: (here) => planJogTo(command, context, here) }, jog);
-    return this.enqueue(
-      caller,
-      { answer: jog.continuous ? "accepted" : "finished", plan: (here) => planJog(command, context, here) },
-      jog,
-    );
-  }
-
-  /** Ending a jog is routine, and does not end the run. */
-  private endJog(): void {
-    if (this.jog && this.queue.length > 0)
-      this.queue.stop(
-        this.jog.continuous ? undefined : new RobotError("STOPPED", "The jog was ended before its step was complete."),
-      );
-    this.jog = undefined;
-    this.lapse = undefined;
-  }
-
-  private lapseJog({ source }: Jog): void {
-    const wasMoving = this.queue.length > 0;
-    this.endJog();
-    if (!wasMoving) return;
-    this.lapse = { source, at: this.now };
-    this.emit({ type: "jogLapsed", source });
   }
 
   /** `outright` also stops a real arm that something else is moving. */
@@ -652,8 +550,7 @@ export class Controller {
     this.run = randomUUID();
     this.claims.holder = undefined;
     this.supervisor.program = undefined;
-    this.jog = undefined;
-    this.lapse = undefined;
+    this.jogger.note(undefined);
     this.arm.noteStop();
     if (outright) this.driver.remote?.stopOthers();
     this.queue.stop(error);
@@ -674,7 +571,7 @@ export class Controller {
   private tick(): void {
     this.ticks++;
     this.driver.remote?.tick();
-    if (this.jog?.continuous && this.now > this.jog.lapsesAt + TIME_TOLERANCE) this.lapseJog(this.jog);
+    this.jogger.tick();
     this.queue.tick(this.clock.tickSeconds);
     for (const feature of this.features) feature.tick?.(this.clock.tickSeconds);
     this.registers.notify();
@@ -694,7 +591,7 @@ export class Controller {
   }
 
   private update(): void {
-    const { driver, queue, published, now } = this;
+    const { driver, queue } = this;
     this.outputs.update();
     this.io.update();
     this.waits.update();
@@ -704,7 +601,7 @@ export class Controller {
       this.mode,
       this.run,
       this.speed,
-      this.owner,
+      this.ownership.latest,
       this.alarms.active,
       this.arm.setup,
       this.supervisor.control,
@@ -716,11 +613,7 @@ export class Controller {
       driver.ports,
     ];
     for (const { status } of this.features) state.push(status);
-    const motion = [driver.joints, queue.length];
-    const differ = (a: unknown[], b: unknown[]): boolean => a.some((value, i) => value !== b[i]);
-    if (differ(state, published.state) || (differ(motion, published.motion) && now - published.at >= STATUS_SECONDS)) {
-      this.published = { state, motion, at: now };
+    if (this.statusGate.passes(state, [driver.joints, queue.length], this.now))
       this.emit({ type: "status", status: this.status });
-    }
   }
 }

@@ -37,8 +37,6 @@ export interface FeatureHost {
   until(source: string | undefined, isDone: () => boolean): Promise<void>;
   /** Brakes along the path, and ends the run. */
   raiseAlarm(code: ErrorCode, message: string): void;
-  /** Ends the run and commands no further motion, without braking. */
-  halt(cause: string): void;
   emit(event: ControllerEvent): void;
 }
 
