@@ -181,7 +181,11 @@ it("records a drag, trims it, plays it back, and takes its own CSV again", async
   await click("Record");
   await pendant.mode("dragging");
   await ask("pullTool", { target: at(420, -60, 510), wait: true });
+  await ask("sleep", { seconds: 0.5 });
   await click("End and save", "Trim");
+  const [before, last] = (await ask("readTrajectory", { name: "seam", timed: true })).path.slice(-2);
+  expect(last.seconds - before.seconds).toBeGreaterThan(0.4);
+  expect(before.position).toEqual(near(last.position, 0));
   await click("Trim");
   await pendant.page.getByRole("heading", { name: "seam 2" }).waitFor();
   await moveTo(at(380, -100, 510));
@@ -215,7 +219,7 @@ it("calibrates a conveyor from a mark that the belt has carried, and queues a pa
   await until(async () => expect((await belt()).position).toBeGreaterThan(start + 20));
   await press(group("B"), "Take position");
   await pendant.toast("The belt is still running.");
-  await click("Stand");
+  await click("Halt");
   await until(async () => expect(await belt()).toMatchObject({ state: "stopped", speed: expect.closeTo(0, 2) }));
   // The mark has gone twice as far as the stored scale says.
   await moveTo(at(420, -100 + 2 * ((await belt()).position - start), 500));
@@ -323,7 +327,7 @@ it("exports the cell, and imports the sections that are chosen, with the power a
   expect(arm.latest.access.access.passwords).toEqual(["operator"]);
 });
 
-it("lists the listeners, and tests the link to a real arm", async () => {
+it("lists the listeners, tests the link to a real arm, and disables that arm for an import", async () => {
   const portOffset = await freePortOffset();
   const [real] = oneArm({ driver: "dobot", address: "127.0.0.1", portOffset, modbusSlave: true, modbusPort: 0 });
   await red.deploy([real]);
@@ -340,4 +344,11 @@ it("lists the listeners, and tests the link to a real arm", async () => {
   const { listeners } = await arm.service("describeNetwork");
   expect(listeners[1]).toEqual({ kind: "modbus", host: "127.0.0.1", ports: [expect.any(Number)], isUp: true });
   expect(listeners[1].ports[0]).toBeGreaterThan(0);
+
+  const { zip } = await arm.service("exportCell");
+  await ask("deletePoint", { name: "side" });
+  await ask("enable");
+  await arm.service("importCell", { zip, keep: [], otherModel: false });
+  await shows("status", { status: { mode: "disabled", link: { connected: true } } });
+  expect((await ask("listPoints")).points.map(({ name }) => name)).toContain("side");
 });

@@ -25,7 +25,7 @@ export const t = defineTexts({
   missed: ["Missed", "漏抓"],
   beltSpeed: ["Belt speed", "带速"],
   run: ["Run", "运行"],
-  halt: ["Stand", "停止"],
+  halt: ["Halt", "停带"],
   fixedNote: [
     "This tells the controller how fast the belt runs. It does not drive the belt.",
     "这只是告知控制器传送带的速度，并不驱动传送带。",

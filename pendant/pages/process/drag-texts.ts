@@ -24,7 +24,7 @@ export const t = defineTexts({
   export: ["Export CSV", "导出 CSV"],
   lua: ["As Lua moves", "转为 Lua 运动"],
   duration: ["Length", "时长"],
-  events: ["Output and gripper events", "输出和夹爪事件"],
+  events: ["Events", "事件数"],
   saved: ["Saved", "保存时间"],
   plot: ["The joints' travel over time", "各关节随时间的位移"],
   deleteTitle: ["Delete the trajectory {name}?", "删除轨迹 {name}？"],

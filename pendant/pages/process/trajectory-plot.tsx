@@ -43,6 +43,6 @@ function Lanes({ path, events, from = 0, to }: Result<"readTrajectory"> & { from
 
 /** A lane for each joint. What lies before `from` and after `to` is shaded. */
 export function TrajectoryPlot({ name, ...kept }: { name: string; from?: number; to?: number }): VNode {
-  const query = useQuery(() => command({ type: "readTrajectory", name, points: POINTS }));
+  const query = useQuery(() => command({ type: "readTrajectory", name, points: POINTS, timed: true }));
   return <Loaded query={query}>{(read) => <Lanes {...read} {...kept} />}</Loaded>;
 }

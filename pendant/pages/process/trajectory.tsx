@@ -88,10 +88,10 @@ function Playback({ name }: { name: string }): VNode {
         <Segmented label={t("speed")} options={SPEEDS} {...bind("speed")} />
         <NumberField label={t("loops")} whole min={1} max={9999} {...bind("loops")} />
       </Row>
-      <Row>
+      <Grid min={220}>
         <Switch label={t("constant")} {...level("constant")} />
         <Switch label={t("withEvents")} {...level("events")} />
-      </Row>
+      </Grid>
       <Row>
         <Button
           kind="primary"

@@ -52,12 +52,14 @@ export function Form<Values extends object>(props: FormProps<Values>): VNode {
               {t("defaults")}
             </Button>
           )}
-          <Button disabled={!isChanged} onClick={() => setDraft(undefined)}>
-            {t("discard")}
-          </Button>
-          <Button kind="primary" icon={Save} disabled={!isChanged || !isReady} onClick={save}>
-            {common("save")}
-          </Button>
+          <Row>
+            <Button disabled={!isChanged} onClick={() => setDraft(undefined)}>
+              {t("discard")}
+            </Button>
+            <Button kind="primary" icon={Save} disabled={!isChanged || !isReady} onClick={save}>
+              {common("save")}
+            </Button>
+          </Row>
         </Row>
       </Gate>
     </Card>

@@ -9,6 +9,7 @@ import { common } from "../../text/common.js";
 import { fixed } from "../../text/format.js";
 import { defineTexts } from "../../text/texts.js";
 import { Button, Card, classes, confirm, Gate, HoldButton, Notice, Row, Select, Steps, toast } from "../../ui/index.js";
+import { jogFrames } from "../jog/choices.js";
 import { JogPad } from "../jog/jog-pad.js";
 
 const t = defineTexts({
@@ -112,7 +113,9 @@ export function PlaceRow(props: PlaceProps): VNode {
   const [isJogging, setJogging] = useState(false);
   const row = useRef<HTMLFieldSetElement>(null);
   useEffect(() => {
-    if (isJogging) row.current?.scrollIntoView({ block: "nearest" });
+    if (!isJogging) return;
+    jogFrames.value = frames;
+    row.current?.scrollIntoView({ block: "nearest" });
   }, [isJogging]);
   const point = typeof value === "string" ? { name: value } : value;
   const take = async (): Promise<void> => {

@@ -111,7 +111,7 @@ function ZoneDialog({ zone, zones, onClose }: { zone?: Zone; zones: readonly Zon
       </Grid>
       <PoseField label={t("pose")} {...bind("pose")} />
       {shape === "box" && <PoseField kind="position" label={t("size")} {...LENGTH} {...bind("size")} />}
-      <Grid min={130}>
+      <Grid min={150}>
         {(shape === "cylinder" || shape === "sphere") && (
           <NumberField label={t("radius")} {...LENGTH} {...bind("radius")} />
         )}

@@ -33,9 +33,9 @@ vi.mock("node:fs/promises", async (original) => {
 });
 
 // The workers exist only in the build.
-const { ControllerHost, ProjectStore, compareCell, exportCell, importCell } = createRequire(import.meta.url)(
-  "../../../dist/core.js",
-);
+const { ControllerHost, ProjectStore, compareCell, exportCell, importCell, startProgram } = createRequire(
+  import.meta.url,
+)("../../../dist/core.js");
 const root = mkdtempSync(join(tmpdir(), "cell-archive-"));
 const [source, site] = [join(root, "source"), join(root, "site")];
 const script = (text) => new Map([["src0.lua", Buffer.from(text)]]);
@@ -161,6 +161,11 @@ describe("a cell's archive", () => {
     await expect(importing).rejects.toMatchObject({ code: "ARM_BUSY", message: expect.stringContaining("a flow") });
     expect(host.status).toMatchObject({ enabled: true, owner: "a flow" });
     expect(contentsOf(site)).toEqual(before);
+    await host.execute({ type: "release" }, flow);
+    const program = await startProgram(host, { code: "Sleep(60000)" });
+    await expect(importCell(host, zip)).rejects.toMatchObject({ message: expect.stringContaining("Lua program") });
+    program.stop();
+    await program.outcome;
     await host.execute({ type: "emergencyStop" });
     await expect(importCell(host, zip)).rejects.toMatchObject({ code: "ALARM_ACTIVE" });
     for (const type of ["clearAlarm", "powerOn", "enable"]) await host.execute({ type });
