@@ -288,7 +288,7 @@ it("works the flange key, the brakes, the installation, the remote mode and the 
   await shows("readPort", { value: 1 }, { bank: "do", index: 3 });
 
   await pendant.go("settings/brakes");
-  await click("Disable the arm");
+  await click("Disable");
   await toggle("J3 released");
   await click("Release");
   await shows("status", { status: { releasedBrakes: [0, 0, 1, 0, 0, 0] } });

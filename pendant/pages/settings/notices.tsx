@@ -9,7 +9,7 @@ const t = defineTexts({
     "此处的功能均不具备安全等级，不能代替硬接线急停、防护装置和风险评估。",
   ],
   disableFirst: ["This needs the arm disabled.", "此操作需要先下使能。"],
-  disable: ["Disable the arm", "下使能"],
+  disable: ["Disable", "下使能"],
 });
 
 export const NotRated = (): VNode => <p class="hint settings-small">{t("notRated")}</p>;

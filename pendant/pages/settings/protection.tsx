@@ -169,11 +169,11 @@ export function Skin(): VNode {
               <Badge tone={state === "clear" ? "ok" : "warning"}>{t(state)}</Badge>
             </Row>
           )}
-          <Grid min={260}>
+          <Grid min={280}>
             <Segmented label={t("active")} options={offOrOn()} {...bind("skin")} />
             {arm !== "v4" && <Segmented label={t("avoid")} options={reactions} {...bind("avoid")} />}
           </Grid>
-          <Grid min={260}>
+          <Grid min={280}>
             {(arm === "v3" ? [] : SKIN_PARTS).map((part, i) => (
               <Segmented
                 key={part}
