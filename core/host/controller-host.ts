@@ -21,6 +21,7 @@ import type { ControllerEvent, Sample, Status } from "../controller/status.js";
 import { validated } from "../controller/validation.js";
 import { type DobotOptionsInput, dobotOptions, tickMsFor } from "../drivers/dobot/options.js";
 import { messageOf, RobotError } from "../errors.js";
+import { CELL_PARTS } from "../store/cell-files.js";
 import { Answers } from "./answers.js";
 import { LISTENING, type Listening, type Reply, type Request, type WorkerSetup } from "./protocol.js";
 import type { ProgramCaller } from "./session.js";
@@ -159,6 +160,8 @@ export class ControllerHost {
   async restart(between: () => Promise<void>): Promise<void> {
     const { worker } = this;
     if (this.closed || !worker || this.isRestarting) throw new RobotError("NO_CONTROLLER", NOT_RUNNING);
+    // One that has not moved yet does not own the arm.
+    if (this.sessions.size > 0) throw new RobotError("ARM_BUSY", "A Lua program is running. Stop it first.");
     const exited = new Promise((resolve) => worker.once("exit", resolve));
     await this.answers.await((id) => {
       this.retireId = id;
@@ -179,6 +182,7 @@ export class ControllerHost {
       if (!this.closed) this.startWorker({ ...this.setup, joints, speed, remote, wasPowered });
     }
     await this.execute({ type: "status" });
+    for (const part of CELL_PARTS) this.onEvent?.({ type: "cell", part });
   }
 
   /** A port for a program's thread, which lasts until its caller is released. `stopped` resolves if its run ends first. */

@@ -71,8 +71,8 @@ export const COMMANDS = {
   simulateRecordKey: command("programmer", {}),
 
   listTrajectories: command("observer", {}),
-  /** The path for drawing, thinned to at most so many points. */
-  readTrajectory: command("observer", { name, points: wholeBetween(2, 2000).default(500) }),
+  /** The path for drawing, thinned to at most so many points. A `timed` one suits a plot of the joints over time. */
+  readTrajectory: command("observer", { name, points: wholeBetween(2, 2000).default(500), timed: level.default(0) }),
   trajectoryStart: command("observer", source),
   renameTrajectory: command("programmer", { name, to: name }),
   /** Keeps what lies between two moments, in seconds. With neither, it cuts off the stillness at both ends. */

@@ -50,7 +50,13 @@ export function* thin(
   return { samples: samples.sort((a, b) => a - b), isWithin: spans[spans.length - 1].miss <= tolerance };
 }
 
-export function* drawnPath(model: ArmModel, recording: Recording, tool: Transform, most: number): Task<PathPoint[]> {
+export function* drawnPath(
+  model: ArmModel,
+  recording: Recording,
+  tool: Transform,
+  most: number,
+  isTimed = false,
+): Task<PathPoint[]> {
   const tips: Vector[] = [];
   yield* each(sampleCount(recording), HEAVY, (i) =>
     tips.push(compose(forward(model, jointsAt(recording, i)), tool).position),
@@ -60,7 +66,14 @@ export function* drawnPath(model: ArmModel, recording: Recording, tool: Transfor
       tips[i],
       addScaled(tips[from], subtract(tips[to], tips[from]), nearestShare(tips[from], tips[to], tips[i])),
     );
-  const { samples } = yield* thin([0, tips.length - 1], ruler, INVISIBLE, most);
+  // The path alone says nothing of a standstill. A degree counts as a mm.
+  const timedRuler: Ruler = (from, to) => {
+    const [first, last] = [jointsAt(recording, from), jointsAt(recording, to)];
+    const evenly = (i: number, joint: number): number =>
+      first[joint] + ((last[joint] - first[joint]) * (i - from)) / (to - from);
+    return (i) => Math.hypot(...jointsAt(recording, i).map((angle, joint) => angle - evenly(i, joint)));
+  };
+  const { samples } = yield* thin([0, tips.length - 1], isTimed ? timedRuler : ruler, INVISIBLE, most);
   const path: PathPoint[] = [];
   yield* each(samples.length, 4 * HEAVY, (k) => {
     const i = samples[k];

@@ -35,10 +35,10 @@ export class Trajectories implements Feature {
       const context = this.host.moveContext(caller);
       return this.saved(() => this.import(command, context));
     },
-    readTrajectory: async ({ name, points }, caller) => {
+    readTrajectory: async ({ name, points, timed }, caller) => {
       const { model, cell } = this.host.moveContext(caller);
       const { trajectory, recording } = await this.read(name);
-      const path = await this.chores.run(drawnPath(model, recording, toolOf(cell, recording), points));
+      const path = await this.chores.run(drawnPath(model, recording, toolOf(cell, recording), points, timed === 1));
       return { trajectory, path, events: recording.events };
     },
     exportTrajectory: async ({ name }, caller) => {
