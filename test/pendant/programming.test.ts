@@ -85,6 +85,12 @@ describe.skipIf(!chromium)("programming and monitoring on the pendant", { timeou
 
     await other.service("saveProject", { name: "mine", base: mine.revision, edits: script("print('newer')") });
     await sees(".cm-line", "print('newer')");
+
+    await other.service("deleteProject", { name: "mine" });
+    await button("Decide…").click();
+    await button("Save it again under this name").click();
+    await page.locator(".lua-workbench > .notice").waitFor({ state: "detached" });
+    expect((await stored("mine")).threads[0].text).toBe("print('newer')");
   });
 
   it("stops at a breakpoint that has followed its line, steps, pauses, and shows an error's line", async () => {
