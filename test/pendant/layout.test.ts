@@ -138,12 +138,20 @@ it("every page is whole, touchable and accessible at three sizes in both themes"
   expect(await sweep()).toEqual([]);
 });
 
-it("so are an open point, the dialogs of the bar, an alarm and the lock", { timeout: 180_000 }, async () => {
+it("so are an open point and project, the dialogs of the bar, an alarm and the lock", {
+  timeout: 180_000,
+}, async () => {
   await pendant.go(`points/list/${LONG_NAME}`);
   const faults = await inspect("point");
   await pendant.button("Edit").click();
   faults.push(...(await inspect("edit point")));
   await pendant.button("Cancel").click();
+  await pendant.go("programming/editor");
+  await pendant.button("New project").click();
+  await pendant.field("Name").fill(LONG_NAME);
+  await pendant.button("Create").click();
+  await pendant.page.locator(".cm-content").fill("Go(P1) -- first");
+  faults.push(...(await inspect("project")));
   await pendant.go("settings/access");
   await pendant.button("Set password: Manager").click();
   await pendant.field("New password").fill("a secret");
