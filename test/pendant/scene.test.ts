@@ -5,6 +5,7 @@ import { openEditor } from "../editor/browser.js";
 import { realNodeRed } from "../support/real-node-red.js";
 import { FURNISHING } from "./furnished-cell.js";
 import { connect, launchBrowser, oneArm, until } from "./pendant.js";
+import { relayTo } from "./relay.js";
 
 const move = (id, y, fields) => ({
   id,
@@ -36,6 +37,7 @@ const FLOWS = [
 ];
 
 let red: Awaited<ReturnType<typeof realNodeRed>>;
+let relay: Awaited<ReturnType<typeof relayTo>>;
 let browser: Browser;
 let editor: Awaited<ReturnType<typeof openEditor>>;
 let arm: Awaited<ReturnType<typeof connect>>;
@@ -102,7 +104,8 @@ beforeAll(async () => {
   [red, browser] = await Promise.all([realNodeRed({ flows: FLOWS }), launchBrowser({ webgl: true })]);
   arm = await connect(red.url);
   for (const command of FURNISHING) await arm.command(command);
-  editor = await openEditor(browser, red.url);
+  relay = await relayTo(red.url);
+  editor = await openEditor(browser, relay.url);
   const { page } = editor;
   page.setDefaultTimeout(40_000);
   await page.setViewportSize({ width: 900, height: 800 });
@@ -120,6 +123,7 @@ beforeAll(async () => {
 afterAll(async () => {
   arm?.close();
   await browser?.close();
+  relay?.close();
   await red?.stop();
   expect(editor.faults).toEqual([]);
 });
@@ -261,7 +265,7 @@ describe("the 3D view", () => {
   });
 
   it("turns grey when the link is lost, and says why without WebGL", async () => {
-    await red.stop();
+    relay.close();
     await note("Not live: the last known position");
     expect(await pixels(isRingBlue)).toBe(0);
 

@@ -50,10 +50,17 @@ const HANGING_HEIGHT = 1.3;
 /** A base that leans by less than 45° stands on the floor. */
 const UPRIGHT = Math.SQRT1_2;
 
-function pathOfReplay(model: ArmModel, replay: Replay): Vector[] {
-  return replay.joints.map(
-    ([t, ...joints]) => compose(forward(model, joints), fromPose(toolOfReplay(replay, t))).position,
-  );
+/** A line for each stretch with the same tool. */
+function pathOfReplay(model: ArmModel, replay: Replay): Vector[][] {
+  const lines: Vector[][] = [];
+  let before = "";
+  for (const [t, ...joints] of replay.joints) {
+    const tool = toolOfReplay(replay, t);
+    if (tool.join() !== before) lines.push([]);
+    before = tool.join();
+    lines[lines.length - 1].push(compose(forward(model, joints), fromPose(tool)).position);
+  }
+  return lines;
 }
 
 const cornersOf = ({ min, max }: Box3): Vector3[] =>
@@ -135,17 +142,18 @@ export class CellModel extends Group {
     draw("parts", "parts", [parts], () => drawParts(parts.filter(({ isHeld }) => !isHeld)));
     draw("held", "parts", [parts], () => drawParts(parts.filter(({ isHeld }) => isHeld)), flange);
     draw("beltMotion", "belts", [view.conveyors, belts], () => drawBeltMotion(view.conveyors, belts));
+    const states = replay ? grippers.map(({ name }) => ({ name, state: "unknown" as const })) : grippers;
     const toolingInputs = [
       view.arm,
       view.tool,
       view.scene,
       view.grippers,
       parts.some(({ isHeld }) => isHeld),
-      JSON.stringify(live(grippers)),
+      JSON.stringify(states),
     ];
-    draw("tooling", "tooling", toolingInputs, () => drawTooling(view, live(grippers)), flange);
+    draw("tooling", "tooling", toolingInputs, () => drawTooling(view, states), flange);
     const furniture = [
-      draw("replayed", "path", [replay], () => replay && drawLines([pathOfReplay(model, replay)], PAINT.replayed)),
+      draw("replayed", "path", [replay], () => replay && drawLines(pathOfReplay(model, replay), PAINT.replayed)),
       draw("points", "points", [view.points], () => drawPoints(view.points, reach)),
       draw("pallets", "pallets", [view.pallets, filled], () => drawPallets(view.pallets, filled)),
       draw("scene", "scene", [view.scene], () => drawScene(view.scene, reach)),

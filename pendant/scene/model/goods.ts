@@ -20,14 +20,14 @@ function drawDeck({ pose, size: [x, y, z] }: ViewBox): Group {
 }
 
 /** Filled places are solid, and the others are outlines. So are all, if the count is not known. */
-function drawPallet({ name, frame, deck, total, places: numbers }: ViewPallet, filled: number | null): Group {
+function drawPallet({ name, frame, deck, total, places: numbers }: ViewPallet, filled?: number | null): Group {
   const places = Array.from({ length: numbers.length / 6 }, (_, i): ViewBox => {
     const [x, y, z, sizeX, sizeY, sizeZ] = numbers.slice(6 * i, 6 * i + 6);
     return { pose: [x, y, z, 0, 0, 0], size: [sizeX, sizeY, sizeZ] };
   });
   const [full, empty] = [places.slice(0, filled ?? 0), places.slice(filled ?? 0)];
   const mean = (axis: number): number => places.reduce((sum, { pose }) => sum + pose[axis], 0) / places.length;
-  const tag = new Tag(`${name} · ${filled ?? "?"}/${total}`, "pallet", [
+  const tag = new Tag(filled === undefined ? name : `${name} · ${filled ?? "?"}/${total}`, "pallet", [
     mean(0),
     mean(1),
     places[0].pose[2] - places[0].size[2],
@@ -37,7 +37,5 @@ function drawPallet({ name, frame, deck, total, places: numbers }: ViewPallet, f
 }
 
 export function drawPallets(pallets: View["pallets"], filled: View["filled"]): Group {
-  return group(
-    ...pallets.map((pallet, i) => (pallet.places.length > 0 ? drawPallet(pallet, filled[i] ?? null) : undefined)),
-  );
+  return group(...pallets.map((pallet, i) => (pallet.places.length > 0 ? drawPallet(pallet, filled[i]) : undefined)));
 }
