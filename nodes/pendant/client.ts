@@ -1,7 +1,16 @@
 import { randomUUID } from "node:crypto";
 import type { NodeAPI } from "node-red";
 import type { WebSocket } from "ws";
-import { COMMAND_TYPES, failureOf, messageOf, quoted, RobotError, roleFor, validated } from "../../core/index.js";
+import {
+  COMMAND_TYPES,
+  failureOf,
+  messageOf,
+  quoted,
+  RobotError,
+  type Role,
+  roleFor,
+  validated,
+} from "../../core/index.js";
 import { type ControllerNode, runningControllers } from "../controller/runtime.js";
 import { type Access, requireRole } from "./access.js";
 import { Outlet } from "./outlet.js";
@@ -13,6 +22,7 @@ import type { Session } from "./sessions.js";
 
 const MOST_PENDING = 200;
 const MOST_FEEDS = 32;
+const OLDEST_MS = 3000;
 
 const services = new Map<string, Service<unknown>>(Object.entries(SERVICES));
 const feeds = new Map<string, Feed<unknown>>(Object.entries(FEEDS));
@@ -26,6 +36,16 @@ let clients = 0;
 export function entryOf({ id, fields }: ControllerNode): ControllerEntry {
   const address = fields.driver === "sim" ? undefined : String(fields.address);
   return { id, name: String(fields.name), model: String(fields.model), address };
+}
+
+/** What the network has held up must not move the arm after the user has given up on it. */
+function checkFresh(role: Role, sentAt: number | undefined): void {
+  const age = performance.now() - (sentAt ?? Number.NaN);
+  if (role !== "observer" && age > OLDEST_MS)
+    throw new RobotError(
+      "TIMEOUT",
+      `The request took ${Math.round(age / 1000)} s to arrive, so it was not carried out.`,
+    );
 }
 
 function problemOf(node: ControllerNode | undefined): string | undefined {
@@ -97,10 +117,15 @@ export class Client {
   }
 
   /** The role is checked before the input is read, which may be large. */
-  async serve(name: string, serial: number, read: (maxBytes: number) => Promise<unknown>): Promise<unknown> {
+  async serve(
+    name: string,
+    { serial, sentAt }: { serial: number; sentAt: number },
+    read: (maxBytes: number) => Promise<unknown>,
+  ): Promise<unknown> {
     const service = services.get(name);
     if (!service) throw new RobotError("INVALID_INPUT", `There is no service ${quoted(name)}.`);
     requireRole(this.session, name, service.role);
+    checkFresh(service.role, sentAt);
     return this.counted(async () => {
       const input = validated(service.schema, await read(service.maxBytes), `The input of ${name}`);
       requireRole(this.session, name, service.role);
@@ -163,12 +188,15 @@ export class Client {
     return work().finally(() => this.pending--);
   }
 
-  private command({ serial, command }: Extract<ClientMessage, { kind: "command" }>): Promise<unknown> {
+  private command({ serial, sentAt, command }: Extract<ClientMessage, { kind: "command" }>): Promise<unknown> {
     // A redeploy that the next beat would notice must not swallow a stop.
     if (!this.seat.signal.aborted) this.sit();
     if (STOPS.includes(command?.type)) return this.seat.execute(command);
     // The controller checks too, but only once the command has been validated, which may be costly.
-    if (COMMAND_TYPES.includes(command?.type)) requireRole(this.session, command.type, roleFor(command.type));
+    if (COMMAND_TYPES.includes(command?.type)) {
+      requireRole(this.session, command.type, roleFor(command.type));
+      checkFresh(roleFor(command.type), sentAt);
+    }
     return this.counted(() => this.seatAt(serial).execute(command));
   }
 

@@ -44,7 +44,7 @@ export class Outlet {
     if (performance.now() - this.heardAt > SILENCE_MS) this.socket.terminate();
     else if (this.unanswered === 0) {
       this.unanswered++;
-      this.send({ kind: "beat" });
+      this.send({ kind: "beat", now: performance.now() });
     }
   }
 

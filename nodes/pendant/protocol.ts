@@ -4,6 +4,7 @@ import type { Command, CommandType, ControllerEvent, Role, Status } from "../../
 export const SESSION_HEADER = "x-pendant-session";
 export const CLIENT_HEADER = "x-pendant-client";
 export const ATTACHMENT_HEADER = "x-pendant-attachment";
+export const SENT_HEADER = "x-pendant-sent";
 
 /** The server speaks at least this often, so that silence means a lost link. */
 export const BEAT_MS = 500;
@@ -62,8 +63,14 @@ export type ClientMessage =
   | { readonly kind: "choose"; readonly controller: string }
   /** Answers each status and beat. */
   | { readonly kind: "ack" }
-  /** Without an id it is not answered. */
-  | { readonly kind: "command"; readonly id?: number; readonly serial: number; readonly command: Command }
+  /** Without an id it is not answered. `sentAt` is by the clock of the beats. */
+  | {
+      readonly kind: "command";
+      readonly id?: number;
+      readonly serial: number;
+      readonly sentAt?: number;
+      readonly command: Command;
+    }
   | { readonly kind: "follow"; readonly id: number; readonly serial: number; readonly name: string; input?: unknown }
   | { readonly kind: "unfollow"; readonly id: number };
 
@@ -80,7 +87,8 @@ export type ServerMessage =
   | { readonly kind: "controllers"; readonly controllers: readonly ControllerEntry[] }
   | { readonly kind: "attached"; readonly attachment: Attachment }
   | { readonly kind: "status"; readonly status: Status }
-  | { readonly kind: "beat" }
+  /** `now` is the server's clock, in ms. */
+  | { readonly kind: "beat"; readonly now: number }
   | { readonly kind: "event"; readonly event: ControllerEvent }
   | { readonly kind: "answer"; readonly id: number; readonly result?: unknown; readonly fault?: Fault }
   | { readonly kind: "item"; readonly id: number; readonly item: unknown };

@@ -8,7 +8,7 @@ import { bodyBytes, type Request, requireController } from "../shared/routes.js"
 import { notSignedIn } from "./access.js";
 import { Hub } from "./hub.js";
 import { pack, unpack } from "./parcel.js";
-import { ATTACHMENT_HEADER, CLIENT_HEADER, SESSION_HEADER } from "./protocol.js";
+import { ATTACHMENT_HEADER, CLIENT_HEADER, SENT_HEADER, SESSION_HEADER } from "./protocol.js";
 import type { Session } from "./sessions.js";
 
 const ROOT = "/dobot-cr/pendant";
@@ -126,7 +126,7 @@ export function registerPendant(RED: NodeAPI): void {
     const session = sessionOf(request);
     const client = hub.clients.get(String(request.headers[CLIENT_HEADER]));
     if (client?.session !== session) throw new RobotError("NOT_CONNECTED", "The pendant is not connected.");
-    const serial = Number(request.headers[ATTACHMENT_HEADER]);
-    return pack(await client.serve(String(request.params.name), serial, (maxBytes) => readParcel(request, maxBytes)));
+    const stamp = { serial: Number(request.headers[ATTACHMENT_HEADER]), sentAt: Number(request.headers[SENT_HEADER]) };
+    return pack(await client.serve(String(request.params.name), stamp, (maxBytes) => readParcel(request, maxBytes)));
   });
 }

@@ -24,6 +24,12 @@ let socket: WebSocket | undefined;
 let retry: number | undefined;
 let silentMs = 0;
 let ids = 0;
+/** From this page's clock to the server's, as the quickest beat has shown it. */
+let clockOffset: number | undefined;
+
+export function serverTime(): number | undefined {
+  return clockOffset === undefined ? undefined : performance.now() + clockOffset;
+}
 
 export function nextId(): number {
   return ++ids;
@@ -81,6 +87,9 @@ function receive(message: ServerMessage): void {
       status.value = restored(message.status);
       statusOf.value = attachment.value;
       break;
+    case "beat":
+      clockOffset = Math.max(message.now - performance.now(), clockOffset ?? Number.NEGATIVE_INFINITY);
+      break;
     case "event":
       for (const listener of eventListeners) listener(message.event);
       break;
@@ -124,6 +133,7 @@ function connect(): void {
     return;
   }
   let isAttached = false;
+  clockOffset = undefined;
   silentMs = 0;
   socket = new WebSocket(new URL("socket", location.href).href.replace(/^http/, "ws"));
   socket.onopen = () => send({ kind: "hello", session: token, controller: chosen });

@@ -7,6 +7,7 @@ export async function relayTo(target) {
   const sockets = new Set();
   /** Until it is flushed: what was sent while the network was silent. */
   let heldBack = null;
+  let carriesSockets = true;
   const pass = (deliver) => (heldBack ? heldBack.push(deliver) : deliver());
   const server = createServer({ noDelay: true }, (near) => {
     const far = connect({ port: Number(port), host: "127.0.0.1", noDelay: true });
@@ -15,7 +16,9 @@ export async function relayTo(target) {
       [far, near],
     ]) {
       sockets.add(from);
-      from.on("data", (data) => pass(() => to.write(data)));
+      from.on("data", (data) =>
+        !carriesSockets && data.includes("Upgrade: websocket") ? from.destroy() : pass(() => to.write(data)),
+      );
       from.on("close", () => sockets.delete(from) && pass(() => to.end()));
       from.on("error", () => undefined);
     }
@@ -31,7 +34,13 @@ export async function relayTo(target) {
     silence() {
       heldBack = [];
     },
+    /** Only plain HTTP gets through. */
+    refuseSockets() {
+      carriesSockets = false;
+      cut();
+    },
     restore() {
+      carriesSockets = true;
       const late = heldBack ?? [];
       heldBack = null;
       for (const deliver of late) deliver();

@@ -153,6 +153,19 @@ describe("a jog", { timeout: 120_000 }, () => {
     await mouseUp();
   });
 
+  it("does not make a step that the network has held up", async () => {
+    const rest = await joints();
+    await pendant.button("10").click();
+    await pendant.button("J1+").hover();
+    relay.silence();
+    await pendant.page.mouse.down();
+    await mouseUp();
+    await sleep(3200);
+    relay.restore();
+    await pendant.toast("so it was not carried out");
+    expect(await arm.status()).toMatchObject({ mode: "idle", joint: rest });
+  });
+
   it("steps along joint, user and tool axes, by mouse and by keyboard", async () => {
     await moveTo(START);
     await arm.command({ type: "setFrame", kind: "user", index: 1, pose: [100, 0, 0, 0, 0, 90] });
@@ -290,6 +303,16 @@ describe("the bar", () => {
       await pendant.button(name).click();
       await pendant.mode(mode);
     }
+  });
+
+  it("stops the arm while the socket is down", async () => {
+    await crawl();
+    relay.refuseSockets();
+    await pendant.mode("lost");
+    await bar("Stop").click();
+    await modeIs("idle");
+    relay.restore();
+    await pendant.mode("idle");
   });
 
   it("locks when unused, stays locked over a reload, and still stops the arm", async () => {

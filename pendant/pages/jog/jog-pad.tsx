@@ -1,6 +1,7 @@
 import "./jog.css";
 import { Minus, Plus } from "lucide-preact";
 import type { VNode } from "preact";
+import { useEffect, useState } from "preact/hooks";
 import { findModel } from "../../../core/arm/models.js";
 import { compose, fromPose, invert, type Pose, toPose } from "../../../core/geometry/transform.js";
 import type { Cell, Command } from "../../../core/library.js";
@@ -12,6 +13,7 @@ import { t } from "./texts.js";
 
 type Frames = Cell["frames"];
 
+const OWNER_LINGERS_MS = 1500;
 const ORIGIN: Pose = [0, 0, 0, 0, 0, 0];
 
 const axesShown = () => AXES[jogSystem.value === "joint" ? "joint" : "pose"];
@@ -79,7 +81,13 @@ function FrameChoice({ kind, frames }: { kind: "user" | "tool"; frames?: Frames 
 /** Below the keys, so that they do not shift under a finger when it appears. */
 function Obstacle(): VNode | null {
   const isOff = useStatus(({ mode }) => mode === "disabled" || mode === "off");
-  const owner = useStatus((now) => now.owner);
+  const present = useStatus((now) => now.owner);
+  const [owner, setOwner] = useState(present);
+  // A flow lets go of the arm between its moves, which would make the page jump.
+  useEffect(() => {
+    const timer = setTimeout(() => setOwner(present), present ? 0 : OWNER_LINGERS_MS);
+    return () => clearTimeout(timer);
+  }, [present]);
   if (isOff) return <Notice>{t("enableFirst")}</Notice>;
   return owner && owner !== welcome.value?.owner ? <Notice>{t("ownedBy", { owner })}</Notice> : null;
 }
