@@ -1,6 +1,7 @@
 /** The settings and process pages, in Chromium. What a page says it has done is checked at the controller. */
 import { readFileSync } from "node:fs";
 import { afterAll, afterEach, beforeAll, expect, it } from "vitest";
+import { DOBOT_ENTRY, FRAME, inBase } from "../core/process/pallet/samples.js";
 import { near } from "../support/lua.js";
 import { freePortOffset } from "../support/port-offset.mjs";
 import { realNodeRed } from "../support/real-node-red.js";
@@ -126,16 +127,21 @@ it("calibrates a user frame by jogging, and refuses it while a check point is of
   await shows("settings", { frames: { user: { 1: near([470, -140, 460, 0, 0, 90], 3) } } });
 });
 
-it("finds a tool's tip from three poses", async () => {
+it("finds a tool's tip from three poses, and its axes from three more", async () => {
   await ask("setFrame", { kind: "tool", index: 9, pose: [10, 20, 150, 0, 0, 0] });
   await pendant.go("settings/tool");
-  await click("Calibrate", "Next");
+  await click("Calibrate", "Tip and axes", "Next");
   for (const [mark, turn] of Object.entries({ 1: [180, 0, -90], 2: [145, 0, -90], 3: [180, 35, -90] })) {
     await ask("teachPoint", { name: `tilt ${mark}`, tool: 9, point: at(480, -100, 250, turn) });
     await pick(mark, `tilt ${mark}`);
   }
+  // The flange's Z points down, and its Y along the base's -X.
+  for (const [mark, point] of Object.entries({ A: at(480, -100, 250), B: at(480, -100, 200), C: at(530, -100, 250) })) {
+    await ask("teachPoint", { name: `axis ${mark}`, tool: 9, point });
+    await pick(mark, `axis ${mark}`);
+  }
   await click("Next", "Save");
-  await shows("settings", { frames: { tool: { 1: near([10, 20, 150, 0, 0, 0], 3) } } });
+  await shows("settings", { frames: { tool: { 1: near([10, 20, 150, 0, 0, -90], 3) } } });
 });
 
 it("sets up a pallet, marks what is out of reach, and keeps its places when its frame is changed", async () => {
@@ -173,6 +179,28 @@ it("sets up a pallet, marks what is out of reach, and keeps its places when its 
   await text("It is not known whether part 2 of layer 2");
   await click("It was done");
   await text("6 of 8 places filled");
+});
+
+it("imports Dobot's pallet, and changes it to taught corners without moving its first place", async () => {
+  await ask("setFrame", { kind: "user", index: 8, pose: FRAME });
+  await upload("Import pallet.json", "pallet.json", Buffer.from(JSON.stringify([{ ...DOBOT_ENTRY, id: 1 }])));
+  await click("Import");
+  await pendant.field("Pallet").selectOption("tray");
+  await text("0 of 12 places filled");
+  await click("Edit");
+  await pendant.field("Layout").selectOption("corners");
+  await click("Next");
+  for (const [mark, x, y] of [
+    ["X", 110, 20],
+    ["Y", 10, 90],
+  ]) {
+    await ask("teachPoint", { name: `corner ${mark}`, point: at(...inBase([x, y, 0])) });
+    await pick(mark, `corner ${mark}`);
+  }
+  await click("Next", "Save");
+  const corner = (x, y) => ({ coordinate: [...near([x, y, 0], 3), ...Array(3).fill(expect.any(Number))] });
+  const pallet = { layout: "corners", user: 8, first: corner(10, 20), alongX: corner(110, 20), alongY: corner(10, 90) };
+  await shows("locatePallet", { pallet: { ...pallet, count: [3, 2, 2], followsLayer: 1 } }, { pallet: 1 });
 });
 
 it("records a drag, trims it, plays it back, and takes its own CSV again", async () => {
@@ -341,6 +369,10 @@ it("lists the listeners, tests the link to a real arm, and disables that arm for
   await pendant.page.locator(".card").getByText("Connected", { exact: true }).waitFor();
   await click("Test the connection");
   await text("The arm answered 5 requests");
+  await click("Add an entry");
+  await fill({ "The program names": "Camera:6001", "It reaches": "127.0.0.1:7001" });
+  await click("Save");
+  await shows("network", { rules: { addressMap: { "camera:6001": "127.0.0.1:7001" } } });
   const { listeners } = await arm.service("describeNetwork");
   expect(listeners[1]).toEqual({ kind: "modbus", host: "127.0.0.1", ports: [expect.any(Number)], isUp: true });
   expect(listeners[1].ports[0]).toBeGreaterThan(0);

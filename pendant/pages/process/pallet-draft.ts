@@ -51,7 +51,8 @@ export async function draftFrom(stored: PalletDefinition): Promise<PalletDraft> 
   const pallet = hasFrames ? stored : (await command({ type: "locatePallet", pallet: stored })).pallet;
   const { sheets, index = null, parts = null, ...rest } = pallet;
   const sheetFields = sheets && { sheetEvery: sheets.every, sheetThickness: sheets.thickness };
-  return { ...newPallet([]), ...rest, ...sheetFields, index, parts, isNew: false } as PalletDraft;
+  const layerHeight = pallet.layout === "matrix" ? pallet.pitch[2] : undefined;
+  return { ...newPallet([]), layerHeight, ...rest, ...sheetFields, index, parts, isNew: false } as PalletDraft;
 }
 
 /** What must be filled in for the layers to be drawn. */
