@@ -24,18 +24,23 @@ export function linkPackage(userDir) {
 
 /**
  * Settings that the user directory already has are kept.
- * @param {{userDir: string, port: number, settings?: object, onOutput: (text: string) => void}} options Port 0 picks a free one.
+ * @param {{userDir: string, port: number, settings?: object, runtime?: string, onOutput: (text: string) => void}} options
+ *   Port 0 picks a free one. `runtime` is a folder in which the packages node and node-red are installed.
  * @returns {{child: import("node:child_process").ChildProcess, address: Promise<string>}}
  */
-export function startNodeRed({ userDir, port, settings: added, onOutput }) {
+export function startNodeRed({ userDir, port, settings: added, runtime, onOutput }) {
   const settings = join(userDir, "settings.js");
   mkdirSync(userDir, { recursive: true });
   if (!existsSync(settings)) {
     writeFileSync(settings, `module.exports = ${JSON.stringify({ ...SETTINGS, ...added }, null, 2)};\n`);
   }
-  const red = join(dirname(createRequire(import.meta.url).resolve("node-red/package.json")), "red.js");
+  const node = runtime ? join(runtime, "node_modules/node/bin/node") : process.execPath;
+  const red = join(
+    dirname(createRequire(join(runtime ?? ROOT, "package.json")).resolve("node-red/package.json")),
+    "red.js",
+  );
   const flags = ["--userDir", userDir, "--settings", settings, "--port", String(port), "--no-telemetry"];
-  const child = spawn(process.execPath, [red, ...flags], { stdio: ["ignore", "pipe", "pipe"] });
+  const child = spawn(node, [red, ...flags], { stdio: ["ignore", "pipe", "pipe"] });
 
   const address = new Promise((found, failed) => {
     let startLog = "";

@@ -62,7 +62,10 @@ describe("what Node-RED serves", () => {
 
   it("registers every type in the form that the flow library's scorecard reads", async () => {
     const script = (await editorHtml("en-US")).split('<script type="text/javascript">')[1].split("</script>")[0];
-    const types = matches(script, /RED\.nodes\.registerType\("dobot-cr-(\w+)", \{ category: "(?:(?!\.\.\.).)*\}\);/g);
+    const types = matches(
+      script,
+      /RED\.nodes\.registerType\("dobot-cr-([\w-]+)", \{ category: "(?:(?!\.\.\.).)*\}\);/g,
+    );
     expect(types.sort()).toEqual([...NAMES].sort());
   });
 });

@@ -9,12 +9,23 @@ export const PACKAGE = "@cellwright/node-red-dobot-cr";
 export const scratchFolder = () => mkdtempSync(join(tmpdir(), "dobot-cr-"));
 
 /** A real Node-RED in its own process. Without `userDir` it gets a scratch one with this checkout linked in. */
-export async function realNodeRed({ flows = undefined, userDir = undefined, settings = undefined } = {}) {
+export async function realNodeRed({
+  flows = undefined,
+  userDir = undefined,
+  settings = undefined,
+  runtime = process.env.NODE_RED_RUNTIME,
+} = {}) {
   const folder = userDir ?? scratchFolder();
   if (!userDir) linkPackage(folder);
   if (flows) writeFileSync(join(folder, "flows.json"), JSON.stringify(flows));
   let log = "";
-  const { child, address } = startNodeRed({ userDir: folder, port: 0, settings, onOutput: (text) => (log += text) });
+  const { child, address } = startNodeRed({
+    userDir: folder,
+    port: 0,
+    settings,
+    runtime,
+    onOutput: (text) => (log += text),
+  });
   const url = await address;
   return {
     url,

@@ -6,7 +6,9 @@ import type { Ticker } from "./ticker.js";
 
 /** Packets come every 8 ms. */
 export const STALE_SECONDS = 0.5;
-/** A socket that is silent this long may be half open. */
+/** Beyond this age a frame is of no use to a stream. */
+export const OLDEST_STATUS_SECONDS = 0.2;
+/** Without a fresh frame for this long, the socket may be half open, or the controller's clock has been set back. */
 const RECONNECT_SECONDS = 2;
 /** The two clocks may drift apart by this fraction. */
 const CLOCK_DRIFT = 0.002;
@@ -28,6 +30,7 @@ export class Feedback {
   private readonly ticker: Ticker;
   private reader = new PacketReader();
   private openedAt = 0;
+  private freshAt = 0;
   /** Our time less the controller's, for the quickest frame so far. */
   private clockOffset = Number.POSITIVE_INFINITY;
   private still?: { readonly joints: Joints; readonly since: number };
@@ -69,7 +72,8 @@ export class Feedback {
     const { line, ticker } = this;
     line.tick();
     this.clockOffset += CLOCK_DRIFT * ticker.tickSeconds;
-    if (line.isOpen && Math.min(this.age, ticker.now - this.openedAt) > RECONNECT_SECONDS) line.drop("noStatus");
+    if (this.age <= OLDEST_STATUS_SECONDS) this.freshAt = this.sentAt;
+    if (line.isOpen && ticker.now - Math.max(this.freshAt, this.openedAt) > RECONNECT_SECONDS) line.drop("noStatus");
   }
 
   private receive(frame: Frame): void {

@@ -3,7 +3,7 @@ import { shown, toRobotError } from "../../errors.js";
 import type { Generation } from "../../wire/protocol.js";
 import type { Arm } from "./arm.js";
 import { movedAway } from "./corridor.js";
-import { largestDifference } from "./feedback.js";
+import { largestDifference, OLDEST_STATUS_SECONDS } from "./feedback.js";
 import type { Frame } from "./packets.js";
 import { refusal } from "./refusals.js";
 import { servo } from "./requests.js";
@@ -12,7 +12,6 @@ import { servo } from "./requests.js";
 const MOST_UNANSWERED = 4;
 /** A gap of this many periods has let the arm stop, so that going on at speed would be a jerk. */
 const LONGEST_GAP_PERIODS = 3;
-const OLDEST_STATUS_SECONDS = 0.2;
 /** How far the arm may be behind the stream. */
 const LONGEST_LAG_SECONDS = 0.3;
 const LONGEST_SETTLING_SECONDS = 2;

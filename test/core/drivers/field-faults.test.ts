@@ -319,6 +319,14 @@ describe("replies and status", () => {
     expect([rig.link().stale, rig.controller.status.joint[0]]).toEqual([false, 3]);
   });
 
+  it.each([0.3, 1])("14: is up to date again soon after the controller's clock has lost %f s", async (seconds) => {
+    const rig = await driven("v4");
+    rig.far.arm.clockLoss = seconds;
+    await rig.world.advance(4);
+    expect(rig.link()).toMatchObject({ connected: true, stale: false });
+    expect(rig.far.dialled.map(({ port }) => port).sort()).toEqual(["command", "status", "status"]);
+  });
+
   it("15: marks a silent status port stale, refuses to use it, and reconnects that port alone", async () => {
     const rig = await driven("v4", { state: { inputs: 1n } });
     rig.far.arm.sendsStatus = false;

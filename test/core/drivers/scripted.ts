@@ -135,7 +135,8 @@ export async function scripted(
   const socketsOf = (name) => [...sockets].filter(([, port]) => port === name).map(([socket]) => socket);
   world.add(0.008, () => {
     if (arm.sendsStatus)
-      for (const socket of socketsOf("status")) socket.write(packet({ ...arm, time: 1.7e12 + world.seconds * 1000 }));
+      for (const socket of socketsOf("status"))
+        socket.write(packet({ ...arm, time: 1.7e12 + (world.seconds - (arm.clockLoss ?? 0)) * 1000 }));
   });
   const close = () => {
     for (const socket of sockets.keys()) socket.destroy();
