@@ -20,6 +20,11 @@ const EXCHANGE_MS = 10;
 type Listener = (event: ProgramEvent) => void;
 type Starter = Pick<RobotNode<"lua">, "RED" | "node" | "controller">;
 
+function asV4(point: unknown): object {
+  const { coordinate, armOrientation, ...rest } = Object(point);
+  return { ...rest, pose: coordinate };
+}
+
 const states = new WeakMap<Script, SharedLua>();
 
 /** The first node to ask gives the dialect, and the flow whose context is shared. */
@@ -77,7 +82,8 @@ class SharedLua {
     const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
     const files = new Map([["src0.lua", encode("return")]]);
     const points = await this.points(node);
-    if (points.length > 0) files.set("point.json", encode(JSON.stringify(points)));
+    if (points.length > 0)
+      files.set("point.json", encode(JSON.stringify(dialect === "v4" ? points.map(asV4) : points)));
     const onEvent: Listener = (event) => {
       if (event.type === "progress") return;
       // A function prints under the file that defined it, so that goes to whoever began last.

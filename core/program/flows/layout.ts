@@ -10,6 +10,8 @@ const HALF_ROW = 20;
 const LANE = 20;
 const GROUP_MARGIN = { side: 40, top: 20, bottom: 20 };
 const NARROWEST = 700;
+/** Rows go on in a new column below this, so that they stay on the canvas. */
+const TALLEST = 7500;
 const OVERHANG = 280;
 /** From a loop node that ends further right than this, a wire to the next row would cross something. */
 const LONGEST_DROP = 400;
@@ -81,6 +83,7 @@ export class Layout {
     whole.passes = true;
     let row = new Box();
     let top: number | undefined;
+    let left = 0;
     const lead = (heads: readonly FlowNode[]): void => {
       wire(whole.tails, heads);
       if (whole.passes) whole.heads.push(...heads);
@@ -93,20 +96,22 @@ export class Layout {
       whole.tails = [...(box.passes ? whole.tails : []), ...box.tails];
       whole.passes &&= box.passes;
     };
-    const endRow = (): void => {
+    const endRow = (endsColumn = false): void => {
       const line = top === undefined ? 0 : top + row.up;
-      whole.put(row, 0, line);
-      whole.exit = { ...row.exit, y: line + row.exit.y };
+      whole.put(row, left, line);
+      whole.exit = { ...row.exit, x: left + row.exit.x, y: line + row.exit.y };
       whole.hasRows = top !== undefined || row.exit.boxedIn === true;
       top = line + row.down + LANE;
+      if (endsColumn) [left, top] = [whole.width + GAP, -whole.up];
       row = new Box();
     };
     // A wire that goes back runs straight from its start to its end, so over anything but plain rows a link is neater.
     const wrap = (next: Box): void => {
+      const isColumnFull = (top ?? 0) + row.up + row.down + next.up + next.down > TALLEST && next.down < TALLEST;
       const isPlain = row.exit.boxedIn ? row.exit.x <= LONGEST_DROP : row.exit.y === 0 && row.down === HALF_ROW;
-      const isDirect = isPlain && next.up === HALF_ROW && !next.passes && !next.inlet;
+      const isDirect = !isColumnFull && isPlain && next.up === HALF_ROW && !next.passes && !next.inlet;
       if (isDirect || (whole.tails.length === 0 && !whole.passes)) {
-        endRow();
+        endRow(isColumnFull);
         return;
       }
       const outlet = this.single({ type: "link out", name: "", mode: "link" }, []);
@@ -114,7 +119,7 @@ export class Layout {
       else row.put(outlet, row.width + GAP, row.exit.y);
       lead(outlet.heads);
       [whole.tails, whole.passes] = [[], false];
-      endRow();
+      endRow(isColumnFull);
       if (next.inlet) join(outlet.heads, next.inlet);
       else append(this.inlet(outlet.heads));
     };

@@ -13,8 +13,7 @@ import { wordsOf } from "./words.js";
 const CANVAS = 8000;
 const MARGIN = 60;
 const TOP = 20;
-/** The first fits a screen. The others are for programs that would not fit the canvas. */
-const ROW_WIDTHS = [1300, 2500, 3800, 7600];
+const ROW_WIDTH = 1300;
 
 export interface FlowOptions {
   /** Of the tab and the program. */
@@ -34,17 +33,13 @@ export interface WrittenFlow {
 }
 
 /** In columns, each from the top down, with the buttons side by side. */
-function arranged(
-  { chains, buttons }: Sections,
-  room: number,
-  newId: () => string,
-): { nodes: FlowNode[]; fits: boolean } {
+function arranged({ chains, buttons }: Sections, newId: () => string): { nodes: FlowNode[]; fits: boolean } {
   const layout = new Layout(newId);
   const panel = new Box();
-  for (const chain of buttons) panel.put(layout.sequence(chain, room), panel.width && panel.width + MARGIN, 0);
+  for (const chain of buttons) panel.put(layout.sequence(chain, ROW_WIDTH), panel.width && panel.width + MARGIN, 0);
   const nodes: FlowNode[] = [];
   let [left, right, top, bottom] = [MARGIN, MARGIN, TOP, 0];
-  const boxes = chains.map((chain) => layout.sequence(chain, room));
+  const boxes = chains.map((chain) => layout.sequence(chain, ROW_WIDTH));
   for (const box of [...boxes, panel]) {
     const height = box.up + box.down;
     if (top + height > CANVAS - MARGIN && top > TOP) [left, top] = [right + 2 * MARGIN, TOP];
@@ -96,8 +91,7 @@ export function writeFlow(
   const [tab, ownId] = [newId(), newId()];
   const sections = sectionsOf(program, title, say, newId);
 
-  let drawn = arranged(sections, ROW_WIDTHS[0], newId);
-  for (const room of ROW_WIDTHS.slice(1)) if (!drawn.fits) drawn = arranged(sections, room, newId);
+  const drawn = arranged(sections, newId);
   const message = "The flow is larger than the editor's canvas. All of it runs, but some nodes lie beyond the edge.";
   const findings = [
     ...report,

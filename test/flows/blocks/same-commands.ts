@@ -15,7 +15,7 @@ const rounded = (values) => values.map((value) => Math.round(value * 1e6) / 1e6 
  * Lua beforehand. With a seed, an input changes after each command, so a reading in the wrong place shows.
  */
 export function record(controller, seed = undefined) {
-  const commands = [];
+  const [commands, defaults] = [[], { linearSpeed: 100, linearAccel: 100 }];
   const execute = controller.executeChecked.bind(controller);
   const { whole } = seeded(seed ?? 0);
   const note = (entry) => {
@@ -27,6 +27,10 @@ export function record(controller, seed = undefined) {
   controller.executeChecked = async (command, caller) => {
     const { type, answer, target, via, offset, ...fields } = command;
     const given = Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+    if (type === "setDefaults") Object.assign(defaults, fields.defaults);
+    // Lua spells out the rates that a jump node leaves to the defaults.
+    if (type === "jump")
+      Object.assign(given, { speed: given.speed ?? defaults.linearSpeed, accel: given.accel ?? defaults.linearAccel });
     const isMove = ["move", "jump", "arc", "circle"].includes(type);
     const isWait = (type === "dwell" || type === "sleep") && fields.seconds >= TICK;
     const isAction = /^(output|outputNow|setDefaults|setSpeed|writeRegisters|pause)$/.test(type);

@@ -130,14 +130,12 @@ function inject(values: NodeValues): Body {
 }
 
 export function print(values: NodeValues): Statement {
-  const { complete, targetType } = values.node;
+  const { id, complete, targetType } = values.node;
+  const shows = (value: Expression): Statement => ({ kind: "print", value: asText(value), id });
+  if (targetType === "jsonata") return shows(values.typed(String(complete), targetType));
   if (String(complete) === "true") values.refuse("shows the whole message.");
   const path = String(complete ?? "false") === "false" ? "payload" : String(complete);
-  return {
-    kind: "print",
-    value: asText(values.typed(path, targetType === "jsonata" ? "jsonata" : "msg")),
-    id: values.node.id,
-  };
+  return shows(values.typed(path, "msg"));
 }
 
 export function plainStatements(values: NodeValues): Body {
