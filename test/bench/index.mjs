@@ -1,4 +1,5 @@
 // `npm run bench`: every figure is a ratio or a difference within one run. docs/performance.md gives the methods.
+import { blockFlowCycles, importGrowth } from "./block-flows.mjs";
 import { chainOverhead } from "./chain.mjs";
 import { falseAlarmsInAnHour } from "./collisions.mjs";
 import { endlessMemory, runawayLateness } from "./lua.mjs";
@@ -27,6 +28,12 @@ const rows = [
   atMost("Tick p99 lateness less a bare timer worker's, eight masters polling (ms)", slave.tickLateness, 1),
   atMost("Time to prepare a minute of a trajectory, 10 minutes / 2 minutes long", await preparationGrowth(), 1.5),
   atMost("Tick p99 lateness less a bare timer worker's, preparing a trajectory (ms)", await preparationLateness(), 1),
+  atMost(
+    "An imported flow's cycle time / its Lua's, worst of examples 22 to 25",
+    Math.max(...(await blockFlowCycles())),
+    1.02,
+  ),
+  atMost("Time to import a block as a flow, 8,000 blocks / 2,000 blocks", await importGrowth(), 1.5),
   atMost("False collisions in a virtual hour at level 5", await falseAlarmsInAnHour(), 0),
   atMost("Tick p99 lateness less a bare timer worker's, ten pendants, one stalled (ms)", pendants.tickLateness, 1),
   atMost("Node-RED's memory with ten pendants, one stalled, after 60 s / after 15 s", pendants.memory, 1.05),
