@@ -28,6 +28,7 @@ export class FrontEnds {
       serve &&
         this.keepTrying("The virtual controller", async () => {
           this.dobot = await VirtualDobot.listen(controller, tickMs / 1000, serve);
+          this.dobot.unixMs = () => performance.timeOrigin + performance.now();
           if (setup.sendsRequests) this.dobot.onRequest = (text) => send({ kind: "request", text });
           send({ kind: "ports", ports: this.ports });
         }),

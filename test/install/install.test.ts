@@ -5,6 +5,8 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { ROOT } from "../../scripts/project.mjs";
+import { doFirstJob } from "../pendant/first-job.js";
+import { chromium } from "../support/programs.js";
 import { PACKAGE, realNodeRed, scratchFolder } from "../support/real-node-red.js";
 
 const run = (cwd, program, ...args) => promisify(execFile)(program, args, { cwd });
@@ -89,6 +91,15 @@ describe("the committed package", { timeout: 300_000 }, () => {
     writeFileSync(join(userDir, "wide.lua"), "print(50000 * 50000, 0xFFFFFFFF)");
     expect((await run(userDir, command, "run", "wide.lua")).stdout).toBe("2500000000\t4294967295\n");
     expect((await run(userDir, "node", "-p", `require("${PACKAGE}").MODELS.length`)).stdout).toMatch(/9/);
+  });
+
+  it.skipIf(!chromium)("does a newcomer's first job in Node-RED 5 on Node.js 22, as packed", async () => {
+    const runtime = join(scratch, "runtime");
+    mkdirSync(runtime);
+    writeFileSync(join(runtime, "package.json"), "{}");
+    await run(runtime, "npm", "install", "node@22.23.3", "node-red@5.0.7");
+    const { log } = await doFirstJob({ userDir: join(scratch, "packed"), runtime });
+    expect(log).toMatch(/Node-RED version: v5\..*Node.js +version: v22\./s);
   });
 
   it("runs the demo when installed from a git URL", async () => {

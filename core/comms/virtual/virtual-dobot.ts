@@ -44,6 +44,8 @@ export class VirtualDobot {
   readonly ports: PortNumbers;
   /** Called with each whole request as it is acted on. */
   onRequest?: (text: string) => void;
+  /** Stamps the status packets, in ms since 1970. In real time a client takes dropped ticks for a slow network. */
+  unixMs = (): number => this.startedAt + this.cabinet.seconds * 1000;
   private readonly cabinet: Cabinet;
   private readonly tickSeconds: number;
   private readonly servers: Server[] = [];
@@ -102,7 +104,7 @@ export class VirtualDobot {
       if (port === "command" || port === "motion" || !this.isDue(STATUS_MS[cabinet.options.firmware][port])) continue;
       // A client that does not read misses whole packets.
       if (!socket.writable || socket.writableLength > 0) continue;
-      packet ??= statusPacket(cabinet, this.history, tickSeconds, this.startedAt + cabinet.seconds * 1000);
+      packet ??= statusPacket(cabinet, this.history, tickSeconds, this.unixMs());
       socket.write(packet);
     }
   }
