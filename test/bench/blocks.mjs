@@ -25,7 +25,7 @@ async function secondsFor(blocks) {
   let least = Number.POSITIVE_INFINITY;
   for (let round = 0; round < ROUNDS; round++) {
     const start = performance.now();
-    const { report } = await core.importBlocks({ files });
+    const { report } = await core.importFlow({ files });
     least = Math.min(least, performance.now() - start);
     const fault = report.find(({ severity, code }) => severity === "error" || code === "LUA_DRIFT");
     if (fault) throw new Error(fault.message);

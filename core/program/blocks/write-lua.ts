@@ -182,7 +182,8 @@ function writeGlobal(program: Program): LuaFile {
   for (const comment of program.comments) listing.comment({ comment });
   if (prelude) listing.add(`\n${prelude.trim()}`);
   if (variables.length > 0) listing.add("");
-  for (const { name, label, initial } of variables) {
+  // By name, since Blockly saves them in an order of its own.
+  for (const { name, label, initial } of variables.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
     const note = label === name ? "" : ` ${commentLines(label)[0]}`;
     listing.add(`${name} = ${expressionToLua(initial, dialect)}${note}`);
   }

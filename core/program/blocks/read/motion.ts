@@ -111,6 +111,11 @@ export const MOTION_STATEMENTS: StatementReaders = {
       list(reader.values(block, POSE)),
     ),
   ],
+  robot_trajectory: (block, reader) =>
+    perform("StartPath", literal(filled(block, "NAME")), {
+      kind: "record",
+      fields: { multi: reader.value(block, "FACTOR") },
+    }),
   robot_force_zero: () => [IMPLIED_SYNC, perform("SixForceHome")],
   robot_force_press: (block, reader) => forceMove("Linear", block, reader, {}),
   robot_force_spiral: (block, reader) => forceMove("Spiral", block, reader, { Insertion: 3, Perturn: 0.7 }),

@@ -258,7 +258,7 @@ describe("Dobot's blocks", () => {
       ),
     );
     expect([flat(imported), flat(imported, 1)]).toEqual(["Wait(n * 1000)", "DO(2, 1)"]);
-    expect(writeLua(imported.program).global.text).toContain('n = 0\ns = ""\nl = {}\n');
+    expect(writeLua(imported.program).global.text).toContain('l = {}\nn = 0\ns = ""\n');
     expect(
       imported.report.filter(({ code }) => code === "LOOSE_BLOCKS").map(({ message }) => message.split(" not")[0]),
     ).toEqual(["3 blocks are", "A block is"]);

@@ -1,0 +1,66 @@
+import { defineTexts } from "../../text/texts.js";
+
+export const t = defineTexts({
+  editor: ["Editor", "编辑器"],
+  watch: ["With the 3D view", "带 3D 视图"],
+  workspace: ["Blocks", "积木"],
+  categories: ["Kinds of block", "积木类别"],
+  defaultName: ["blocks", "积木程序"],
+  programs: ["Block programs", "积木程序"],
+  open: ["Open…", "打开…"],
+  new: ["New", "新建"],
+  saveAs: ["Save as", "另存为"],
+  noProjects: ["The cell has no projects yet.", "工作单元中还没有工程。"],
+  importNote: [
+    "Import takes a Dobot Blockly project, as a zip or as all its files, or Blockly's own XML or JSON.",
+    "可导入 Dobot Blockly 工程（zip 或其全部文件），或 Blockly 标准的 XML、JSON 文件。",
+  ],
+  noBlocks: [
+    "The project {name} has no blocks. Open it on the Programming page.",
+    "工程 {name} 不含积木，请在“编程”页面打开。",
+  ],
+  unsaved: ["Unsaved", "未保存"],
+  readOnly: ["Read only", "只读"],
+  notKept: [
+    "This browser cannot keep unsaved changes. Save before you close it.",
+    "此浏览器无法暂存未保存的修改，请在关闭前保存。",
+  ],
+  discardTitle: ["Discard the unsaved changes to {name}?", "放弃对 {name} 的未保存修改？"],
+  discard: ["Discard", "放弃"],
+  replaceTitle: ["Replace what is stored as {name}?", "替换已保存的 {name}？"],
+  replace: ["Replace", "替换"],
+  overtaken: [
+    "Somebody else has changed its blocks or its Lua since you opened it. To keep both, cancel and choose Open, then Save as.",
+    "在你打开之后，其他人修改了它的积木或 Lua。如需两者都保留，请取消，然后选择“打开”中的“另存为”。",
+  ],
+  drifted: [
+    "The stored Lua differs from these blocks, perhaps because it was edited. Saving replaces it.",
+    "已保存的 Lua 与这些积木不一致，可能被手动修改过。保存将替换它。",
+  ],
+  changedOnOpening: [
+    "The editor could not show every block exactly as the file has it. Check the program before you run it.",
+    "编辑器无法完全按文件内容显示所有积木，运行前请检查程序。",
+  ],
+  cannotShow: ["The blocks cannot be shown: {cause}", "无法显示积木：{cause}"],
+  notShown: [
+    "The stored program is not the one that was shown, so it was not started.",
+    "已保存的程序与刚才显示的不一致，因此未启动。",
+  ],
+  mendFirst: ["Some blocks cannot run. Mend or disable them first.", "部分积木无法运行，请先修正或禁用。"],
+  asFlow: ["Open as flow", "作为流程打开"],
+  flowDownloaded: [
+    "The flow has been downloaded. Import it in the Node-RED editor.",
+    "流程已下载，请在 Node-RED 编辑器中导入。",
+  ],
+  undo: ["Undo", "撤销"],
+  redo: ["Redo", "重做"],
+  zoomIn: ["Zoom in", "放大"],
+  zoomOut: ["Zoom out", "缩小"],
+  findings: ["Findings", "检查结果"],
+  noFindings: ["Nothing to report. A dry run checks the moves as well.", "没有问题。试运行还可检查运动。"],
+  output: ["Output", "输出"],
+  noLua: ["The Lua of your blocks appears here.", "积木对应的 Lua 将显示在这里。"],
+  choosePoint: ["choose a point", "选择点位"],
+  noPoints: ["no points are taught yet", "尚未示教点位"],
+  areYouSure: ["Are you sure?", "确定吗？"],
+});
