@@ -38,4 +38,6 @@ export async function buildPendant(outDir) {
   // main.css has every page's styles already.
   for (const file of readdirSync(outDir)) if (file.endsWith(".css") && file !== "main.css") rmSync(join(outDir, file));
   cpSync("pendant/public", outDir, { recursive: true });
+  // Blockly's icons and cursors, which it would otherwise fetch from another site. Its sounds are off.
+  cpSync("node_modules/blockly/media", outDir, { recursive: true, filter: (file) => !file.endsWith(".mp3") });
 }

@@ -1,4 +1,4 @@
-import { Activity, Boxes, Code, Joystick, type LucideIcon, MapPin, Settings } from "lucide-preact";
+import { Activity, Blocks, Boxes, Code, Joystick, type LucideIcon, MapPin, Settings } from "lucide-preact";
 import type { ComponentType } from "preact";
 import { t } from "./texts.js";
 
@@ -27,6 +27,7 @@ export const PAGES: readonly Page[] = [
   { id: "jog", icon: Joystick, title: () => t("jog"), load: () => import("../pages/jog/index.js") },
   { id: "points", icon: MapPin, title: () => t("points"), load: () => import("../pages/points/index.js") },
   { id: "programming", icon: Code, title: () => t("programming"), load: () => import("../pages/programming/index.js") },
+  { id: "blocks", icon: Blocks, title: () => t("blocks"), load: () => import("../pages/blocks/index.js") },
   { id: "process", icon: Boxes, title: () => t("process"), load: () => import("../pages/process/index.js") },
   { id: "monitor", icon: Activity, title: () => t("monitor"), load: () => import("../pages/monitor/index.js") },
   { id: "settings", icon: Settings, title: () => t("settings"), load: () => import("../pages/settings/index.js") },

@@ -36,6 +36,7 @@ export const EXPECTED_ROLES = {
     saveProject renameProject deleteProject importProject inspectProject dryRun debugRun
     startTrajectory endTrajectory simulateRecordKey renameTrajectory trimTrajectory deleteTrajectory importTrajectory
     setConveyor removeConveyor calibrateConveyor
+    readBlocks blocksAsFlow
     setScene setGripper removeGripper setParts addPart removePart
   `),
   // Safety, installation and access.

@@ -39,7 +39,7 @@ const threadName = fileName(
 );
 const attachmentName = fileName(
   "the name of a file that is no script, point file or manifest",
-  (name) => !isVendorFile(name) || /^scratch|^(pallet|matrixParams)\./i.test(name),
+  (name) => !isVendorFile(name) || /^scratch|^(blocks|pallet|matrixParams)\./i.test(name),
 );
 
 /** What is left out stays as it is. */

@@ -19,7 +19,7 @@ import { ConflictDialog, discardChanges } from "./project-dialogs.js";
 import { RunBadge, RunBar } from "./run-bar.js";
 import { t } from "./texts.js";
 
-const BLOCK_FILES = /^(blocks\.json|scratch(Data)?\.xml)$/i;
+const BLOCK_FILES = /^(blocks|scratch(Data)?)\.xml$/i;
 
 export function Workbench({ editing }: { editing: Editing }): VNode {
   const { name } = editing;
