@@ -65,6 +65,8 @@ export const EXPECTED_ROUTES = {
   "delete controllers/:id/project": "write",
   "post controllers/:id/inspect": "write",
   "post controllers/:id/check": "write",
+  "post controllers/:id/blocks-to-flow": "write",
+  "post controllers/:id/flow-to-lua": "write",
   "get controllers/:id/pallets": "read",
   "get controllers/:id/pallets/drawing": "read",
   "get controllers/:id/pallets/check": "read",
