@@ -76,7 +76,7 @@ export class Client {
     private chosen: string | undefined,
   ) {
     this.outlet = new Outlet(socket);
-    this.outlet.send({ kind: "welcome", client: this.id, owner: this.owner, needs });
+    this.outlet.send({ kind: "welcome", client: this.id, now: performance.now(), owner: this.owner, needs });
   }
 
   /** Tells the pendant what has changed about its session and the deployed controllers. */

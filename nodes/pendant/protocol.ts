@@ -78,6 +78,7 @@ export type ServerMessage =
   | {
       readonly kind: "welcome";
       readonly client: string;
+      readonly now: number;
       /** As `status.owner` names this pendant. */
       readonly owner: string;
       /** The role of every command, service and feed. */

@@ -25,10 +25,10 @@ let retry: number | undefined;
 let silentMs = 0;
 let ids = 0;
 /** From this page's clock to the server's, as the quickest beat has shown it. */
-let clockOffset: number | undefined;
+let clockOffset = 0;
 
-export function serverTime(): number | undefined {
-  return clockOffset === undefined ? undefined : performance.now() + clockOffset;
+export function serverTime(): number {
+  return performance.now() + clockOffset;
 }
 
 export function nextId(): number {
@@ -65,6 +65,7 @@ function receive(message: ServerMessage): void {
   switch (message.kind) {
     case "welcome":
       welcome.value = message;
+      clockOffset = message.now - performance.now();
       break;
     case "access":
       access.value = message.access;
@@ -88,7 +89,7 @@ function receive(message: ServerMessage): void {
       statusOf.value = attachment.value;
       break;
     case "beat":
-      clockOffset = Math.max(message.now - performance.now(), clockOffset ?? Number.NEGATIVE_INFINITY);
+      clockOffset = Math.max(message.now - performance.now(), clockOffset);
       break;
     case "event":
       for (const listener of eventListeners) listener(message.event);
@@ -133,7 +134,6 @@ function connect(): void {
     return;
   }
   let isAttached = false;
-  clockOffset = undefined;
   silentMs = 0;
   socket = new WebSocket(new URL("socket", location.href).href.replace(/^http/, "ws"));
   socket.onopen = () => send({ kind: "hello", session: token, controller: chosen });

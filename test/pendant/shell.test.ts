@@ -361,11 +361,12 @@ describe("the bar", () => {
     await pendant.mode("idle");
     const beside = await connect(red.url, { session: arm.token, controller: "real" });
     await pendant.hold("J2-", async () => {
-      const { joint, alarms } = await beside.status();
+      const { joint, mode, alarms } = await beside.status();
       // A real arm's jog is streamed, which a busy machine can rightly end with an alarm.
-      if (alarms[0]?.code === "STREAM_FAULT")
-        for (const type of ["clearAlarm", "enable"]) await beside.command({ type });
-      return joint[1] < -0.2;
+      if (mode === "alarm") await beside.command({ type: "clearAlarm" });
+      if (mode === "disabled") await beside.command({ type: "enable" });
+      expect(joint[1], `J2 in mode ${mode}, with ${JSON.stringify(alarms)}`).toBeLessThan(-0.2);
+      return true;
     });
 
     await deploy(oneArm(real));
