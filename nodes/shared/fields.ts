@@ -215,7 +215,7 @@ export const FIELDS = {
   },
   status: {
     ...common,
-    /** `request`, `change`, `interval`, `alarm`, or `log` for the alarm log on request. */
+    /** `request`, `change`, `interval`, `alarm`, or on request `log` for the alarm log and `production` for its figures. */
     mode: "request",
     interval: "0.2",
     intervalType: "num",

@@ -3,7 +3,7 @@ import { brief } from "../editor/labels.js";
 import { type Dialog, numberRow, optionsOf, PROPERTY_ROW, WITHOUT_MESSAGE, when } from "../editor/row.js";
 import { t } from "../editor/text.js";
 
-const MODES = ["request", "change", "interval", "alarm", "log"];
+const MODES = ["request", "change", "interval", "alarm", "log", "production"];
 
 export const status: Dialog = {
   rows: ({ mode }) => [
@@ -16,5 +16,5 @@ export const status: Dialog = {
   ],
   label: (values) =>
     t(`label.status.${MODES.includes(values.mode) ? values.mode : "request"}`, { seconds: brief(values, "interval") }),
-  output: ({ mode }) => (mode === "alarm" || mode === "log" ? mode : "status"),
+  output: ({ mode }) => (["alarm", "log", "production"].includes(mode) ? mode : "status"),
 };

@@ -33,17 +33,19 @@ export function statusNode(robot: RobotNode<"status">): Behaviour {
   };
   return {
     async onStart({ msg, inputs }) {
-      if (oneOf("mode", mode, ["request", "change", "interval", "alarm", "log"]) !== "interval") return;
+      if (oneOf("mode", mode, ["request", "change", "interval", "alarm", "log", "production"]) !== "interval") return;
       const seconds = validated(between(0.05, 3600), await inputs.read("interval"), "interval");
       // A bad property fails here, once, and not in the timer.
       robot.put(msg, null);
       if (!closed) timer = setInterval(() => latest && send(latest), seconds * 1000);
     },
     async onMessage({ msg, ask }) {
-      robot.put(
-        msg,
-        mode === "log" ? (await ask({ type: "alarmLog" })).alarms : (await ask({ type: "status" })).status,
-      );
+      if (mode === "production") {
+        const { production } = robot.controller();
+        await production.ready;
+        robot.put(msg, production.figures);
+      } else if (mode === "log") robot.put(msg, (await ask({ type: "alarmLog" })).alarms);
+      else robot.put(msg, (await ask({ type: "status" })).status);
     },
     onEvent(event) {
       if (event.type === "alarm" && mode === "alarm") send(event.alarm);
