@@ -28,5 +28,6 @@ export function problemOf(row: Row, values: Values): string | undefined {
   if (AT_RUN_TIME.includes(type)) return undefined;
   const value = literal(text, type);
   if (row.check && type !== "preset") return row.check(value, type);
+  if (type === "str" && offered && !row.options) return undefined;
   return must(row.options?.some((option) => option.value === value) ?? false, "choose");
 }
