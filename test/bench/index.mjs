@@ -1,7 +1,10 @@
 // `npm run bench`: every figure is a ratio or a difference within one run. docs/performance.md gives the methods.
+
+import { tenArms } from "./arms.mjs";
 import { blockFlowCycles, importGrowth } from "./block-flows.mjs";
 import { chainOverhead } from "./chain.mjs";
 import { falseAlarmsInAnHour } from "./collisions.mjs";
+import { fleetOf } from "./fleet.mjs";
 import { endlessMemory, runawayLateness } from "./lua.mjs";
 import { slaveThroughput } from "./modbus.mjs";
 import { tenPendants } from "./pendants.mjs";
@@ -15,6 +18,8 @@ const atLeast = (name, value, limit) => ({ name, value, target: `>= ${limit}`, o
 
 const slave = await slaveThroughput();
 const pendants = await tenPendants();
+const arms = await tenArms();
+const fleet = await fleetOf(500);
 const rows = [
   atMost("Tick p99 lateness less a bare timer worker's, main thread blocked (ms)", await tickLateness(), 1),
   atLeast("Virtual time / real time", await virtualSpeed(), 200),
@@ -37,6 +42,12 @@ const rows = [
   atMost("False collisions in a virtual hour at level 5", await falseAlarmsInAnHour(), 0),
   atMost("Tick p99 lateness less a bare timer worker's, ten pendants, one stalled (ms)", pendants.tickLateness, 1),
   atMost("Node-RED's memory with ten pendants, one stalled, after 60 s / after 15 s", pendants.memory, 1.05),
+  atMost("Tick p99 lateness less a bare timer worker's, the worst of ten moving arms (ms)", arms.tickLateness, 1),
+  atMost("Processor per moving arm (% of a core)", arms.processorPercent, 10),
+  atMost("Memory per moving arm (MB)", arms.megabytes, 60),
+  atMost("Messages that the fleet flow missed, 500 cells at 1 Hz", fleet.missed, 0),
+  atMost("Longest time from a cell's message to the fleet page's answer (ms)", fleet.longestMs, 1000),
+  atMost("Processor of the fleet flow, 500 cells at 1 Hz (% of a core)", fleet.processorPercent, 25),
 ].map((row) => ({ ...row, value: Number(row.value.toPrecision(4)) }));
 
 if (process.argv.includes("--json")) console.log(JSON.stringify(rows, null, 2));

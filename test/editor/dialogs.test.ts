@@ -1,5 +1,6 @@
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
 import { CONTROL_ACTIONS, FIELDS, withDefaults } from "../../nodes/shared/fields.js";
+import { demoFlows } from "../../scripts/dashboards/flows.mjs";
 import { chromium } from "../support/programs.js";
 import { realNodeRed } from "../support/real-node-red.js";
 import { LANGUAGES, launchBrowser, openEditor, RAW_KEY } from "./browser.js";
@@ -61,6 +62,33 @@ describe.skipIf(!chromium)("the editor (needs Chromium)", () => {
     await to.open(id);
     return id;
   }
+
+  it("the mqtt node keeps its names, credentials and TLS configuration", async () => {
+    await editor.import([{ id: "authority", type: "tls-config", name: "plant authority", cert: "", key: "" }]);
+    const id = await open("mqtt", { url: "mqtts://127.0.0.1:1", cell: "press 4", cellType: "str" });
+    await editor.page.fill("#node-input-username", "cell");
+    await editor.page.fill("#node-input-password", "secret");
+    await editor.page.selectOption("#node-input-tls", "authority");
+    await editor.select("format", "sparkplug");
+    await editor.done();
+    const credentials = { username: "cell", password: "secret" };
+    const stored = { cell: "press 4", group: "dobot-cr", tls: "authority", credentials };
+    expect(await editor.node(id)).toMatchObject({ errors: [], stored });
+    await editor.open(id);
+    expect(await Promise.all(["username", "tls"].map(editor.value))).toEqual(["cell", "authority"]);
+  });
+
+  it("the nodes of the dashboards are valid", async () => {
+    const flow = demoFlows().filter(({ id, type }) => /^(operator|fleet|dashboard)/.test(id) && type !== "tab");
+    await editor.import(flow.map((node) => ({ ...node, z: node.z && "tab", controller: node.controller && "arm" })));
+    const validity = (ids) => ids.map((id) => RED.nodes.node(id).valid || [id, RED.nodes.node(id).validationErrors]);
+    expect(
+      await editor.page.evaluate(
+        validity,
+        flow.map(({ id }) => id),
+      ),
+    ).toEqual(flow.map(() => true));
+  });
 
   describe.each(LANGUAGES)("in %s", (language) => {
     // A bare lua node has nothing to run and a bare socket node no address, so each has its own test elsewhere.
