@@ -1,0 +1,58 @@
+/** The record of a deploy that has begun and not finished. While it exists, also after a power cut, every arm starts held. */
+import { existsSync } from "node:fs";
+import { readFile, rm } from "node:fs/promises";
+import { join } from "node:path";
+import type { NodeAPI } from "node-red";
+import * as z from "zod";
+import { decodeText, messageOf, RobotError, replaceFile, syncFolder, validated } from "../../core/index.js";
+import { folderName } from "../shared/folder-name.js";
+
+const FORMAT = 1;
+
+const schema = z.object({
+  /** Known only to whoever is carrying out the deploy. */
+  ticket: z.string(),
+  /** As they were before. */
+  flows: z.array(z.unknown()),
+  /** The controllers whose cells have been backed up. */
+  cells: z.array(z.string()),
+});
+export type Journal = z.output<typeof schema>;
+
+/** A controller that starts while the others are being held is held too, although nothing is written yet. */
+export const beginning = { isUnderWay: false };
+
+const folderOf = ({ settings }: NodeAPI): string => join(String(settings.userDir), "dobot-cr", "deploy");
+const pathOf = (RED: NodeAPI): string => join(folderOf(RED), "journal.json");
+
+export const backupFolderOf = (RED: NodeAPI, id: string): string => join(folderOf(RED), "cells", folderName(id));
+
+export function isDeploying(RED: NodeAPI): boolean {
+  return beginning.isUnderWay || (Boolean(RED.settings.userDir) && existsSync(pathOf(RED)));
+}
+
+export async function readJournal(RED: NodeAPI): Promise<Journal> {
+  if (!isDeploying(RED)) throw new RobotError("INVALID_INPUT", "No deploy is unfinished on this gateway.");
+  try {
+    const stored = JSON.parse(decodeText(await readFile(pathOf(RED))));
+    return validated(schema.extend({ format: z.literal(FORMAT) }), stored, "The file");
+  } catch (error) {
+    throw new RobotError(
+      "DAMAGED_FILE",
+      `${pathOf(RED)} cannot be read: ${messageOf(error)} Check the flows and cells yourself, then delete it and restart.`,
+    );
+  }
+}
+
+export async function writeJournal(RED: NodeAPI, journal: Journal): Promise<void> {
+  await replaceFile(pathOf(RED), `${JSON.stringify({ ...journal, format: FORMAT })}\n`).catch((error: unknown) => {
+    throw new RobotError("SAVE_FAILED", `The deploy's journal cannot be written: ${messageOf(error)}`);
+  });
+}
+
+/** The journal goes first, and for good, so that none outlives the backups that it names. */
+export async function removeJournal(RED: NodeAPI): Promise<void> {
+  await rm(pathOf(RED));
+  await syncFolder(folderOf(RED));
+  await rm(folderOf(RED), { recursive: true, force: true }).catch(() => undefined);
+}
