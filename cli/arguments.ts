@@ -48,6 +48,21 @@ export const FLAGS = {
   "nested-alarms": ["", "V4 lists alarms as V3 does."],
   "power-on-seconds": ["N", "PowerOn takes this long. The default is 0."],
   "occupied-seconds": ["N", "The command port stays occupied this long after its client has gone. The default is 0."],
+  gateways: ["FILE.json", "A list of gateways, each an address or {url, user, passwordFile, keep}."],
+  user: ["NAME", "The editor's user. The default is DOBOT_CR_USER, else admin."],
+  "password-file": [
+    "FILE",
+    "Holds the password. Otherwise DOBOT_CR_TOKEN or DOBOT_CR_PASSWORD is used, or you are asked.",
+  ],
+  "allow-http": ["", "Sign in to another computer although the connection is not encrypted."],
+  "dry-run": ["", "Only show what would change."],
+  yes: ["", "Do not ask before deploying."],
+  keep: ["SECTIONS", "What else each site keeps besides its calibration and progress, such as frames,points."],
+  "idle-seconds": ["N", "Each arm must have been out of use for this long. The default is 10."],
+  "trial-seconds": ["N", "The new flows must stay healthy for this long. The default is 5."],
+  "wait-seconds": ["N", "How long the flows may take to start and the arms to connect. The default is 60."],
+  "allow-offline": ["", "A real arm that is not connected does not fail the trial."],
+  "allow-errors": ["", "Errors that nodes log do not fail the trial."],
 } as const;
 
 export type Flag = keyof typeof FLAGS;
@@ -61,6 +76,8 @@ export interface CliCommand {
   readonly summary: string;
   readonly details: string;
   readonly operands: readonly string[];
+  /** What any further operands are. */
+  readonly more?: string;
   readonly flags: readonly Flag[];
   /** Resolves to the exit status. */
   perform(call: Call): Promise<number>;
@@ -93,7 +110,7 @@ export function parse(command: CliCommand, words: readonly string[]): Call {
   }
   const { operands } = command;
   if (positionals.length < operands.length) throw new WrongCall(`Name the ${operands[positionals.length]}.`);
-  if (positionals.length > operands.length)
+  if (positionals.length > operands.length && !command.more)
     throw new WrongCall(`${quoted(positionals[operands.length])} is one word too many.`);
   return { operands: positionals, flags: values };
 }

@@ -13,9 +13,9 @@ export function overview(commands: ReadonlyMap<string, CliCommand>): string {
   ].join("\n\n");
 }
 
-export function helpFor(name: string, { summary, details, operands, flags }: CliCommand): string {
+export function helpFor(name: string, { summary, details, operands, more, flags }: CliCommand): string {
   return [
-    `Usage: dobot-cr ${name} ${operands.map((operand) => `<${operand}>`).join(" ")} [options]`,
+    `Usage: dobot-cr ${name} ${[...operands.map((operand) => `<${operand}>`), ...(more ? [`[<${more}>...]`] : [])].join(" ")} [options]`,
     `${summary}\n${details}`,
     table(flags.map((flag) => [`--${flag} ${FLAGS[flag][0]}`, FLAGS[flag][1]])),
     "Exit status: 0 if all went well, 1 for a fault of the program, 2 for a wrong call.",

@@ -4,13 +4,24 @@ import { failureOf, quoted, withPlace } from "../core/index.js";
 import { type CliCommand, parse, WrongCall } from "./arguments.js";
 import { check } from "./check.js";
 import { convert } from "./convert.js";
+import { bundle, deploy, rollback } from "./gateway/commands.js";
 import { helpFor, overview } from "./help.js";
 import { exportCommand, importCommand } from "./projects.js";
 import { run } from "./run.js";
 import { serve } from "./serve.js";
 
 const COMMANDS = new Map<string, CliCommand>(
-  Object.entries({ run, check, convert, import: importCommand, export: exportCommand, serve }),
+  Object.entries({
+    run,
+    check,
+    convert,
+    import: importCommand,
+    export: exportCommand,
+    serve,
+    bundle,
+    deploy,
+    rollback,
+  }),
 );
 
 async function main([name, ...rest]: string[]): Promise<number> {

@@ -79,6 +79,7 @@ export const ERROR_CODES = [
   "RETAINED_COMMAND",
   "DUPLICATE_COMMAND",
   "EXPIRED_COMMAND",
+  "DEPLOYING",
   "INTERNAL",
 ] as const;
 

@@ -7,6 +7,10 @@ export { checkSubnet, ownAddresses } from "./comms/subnet.js";
 export { settingsOf } from "./controller/cell.js";
 export { ROLES } from "./controller/command-parts.js";
 export { COMMAND_TYPES, roleFor } from "./controller/commands.js";
+export { HELD } from "./controller/hold.js";
+export { copyCell, installCell } from "./host/archive/index.js";
+export { SITE_SECTIONS } from "./host/archive/protocol.js";
+export { checkMayRestart } from "./host/archive/retire.js";
 export { PlantCommands } from "./host/plant-commands.js";
 export { type ConsoleLine, ProgramRunner, type RunState } from "./host/program-runner.js";
 export { exportFlow, importBlocks, importFlow } from "./host/programs.js";
@@ -23,5 +27,6 @@ export { HAS_SUB_THREADS, writeProject, writeScript } from "./program/blocks/wri
 export { plainData } from "./program/plain-data.js";
 export type { ProjectEdits } from "./program/project/edit-project.js";
 export { readPointFile } from "./program/project/point-file.js";
-export { replaceFile } from "./store/durable.js";
+export { inflateEntry, zipEntries } from "./program/project/zip-entries.js";
+export { replaceFile, syncFolder } from "./store/durable.js";
 export { decodeText } from "./store/text.js";

@@ -9,6 +9,7 @@ import { doNode } from "./do/runtime.js";
 import { registerDragTeach } from "./drag-teach/runtime.js";
 import { registerFlowRoutes } from "./flows/routes.js";
 import { registerForce } from "./force/runtime.js";
+import { registerGateway } from "./gateway/routes.js";
 import { registerGripper } from "./gripper/runtime.js";
 import { jumpNode } from "./jump/runtime.js";
 import { loopNode } from "./loop/runtime.js";
@@ -33,6 +34,7 @@ export default function register(RED: NodeAPI): void {
   registerLuaRoutes(RED);
   registerFlowRoutes(RED);
   registerPendant(RED);
+  registerGateway(RED);
   registerRobotNode(RED, "move", moveNode);
   registerRobotNode(RED, "jump", jumpNode);
   registerRobotNode(RED, "arc", arcNode);

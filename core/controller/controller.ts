@@ -229,6 +229,11 @@ export class Controller {
     this.alarms.raise(this.clock.date(), code, message, fuller);
   }
 
+  /** While it is held, nobody can enable, move or take the arm, or switch an output. */
+  hold(isHeld: boolean): void {
+    this.supervisor.isHeld = isHeld;
+  }
+
   /** Brakes to rest, then stops the clock, which must keep running until then. */
   async close(): Promise<void> {
     this.closed = true;

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { RobotError } from "../errors.js";
 import { type Caller, type CheckedCommand, type CommandType, roleFor } from "./commands.js";
+import { checkAllowedInHold } from "./hold.js";
 
 export type ControlMode = CheckedCommand<"setMode">["mode"];
 
@@ -40,6 +41,7 @@ export class Supervisor {
   /** Both are replaced, never changed in place. */
   control: Control;
   program?: RunningProgram;
+  isHeld = false;
 
   constructor(mode: ControlMode) {
     this.control = { mode };
@@ -51,6 +53,7 @@ export class Supervisor {
 
   admit(command: CheckedCommand, caller: Caller): void {
     const { mode, exited } = this.control;
+    if (this.isHeld) checkAllowedInHold(command.type);
     if (caller.isPlc) return;
     // Sent just before a stop, it must not act after it.
     if (caller.claimant !== undefined && !this.isInside(caller) && roleFor(command.type) !== "observer")

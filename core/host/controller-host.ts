@@ -17,6 +17,7 @@ import {
   type Result,
 } from "../controller/commands.js";
 import { LIBRARY_CALLER } from "../controller/controller.js";
+import { HELD } from "../controller/hold.js";
 import type { ControllerEvent, Sample, Status } from "../controller/status.js";
 import { validated } from "../controller/validation.js";
 import { type DobotOptionsInput, dobotOptions, tickMsFor } from "../drivers/dobot/options.js";
@@ -63,6 +64,8 @@ export interface HostOptions extends ArmOptions {
   readonly remote?: z.input<typeof remoteOptions>;
   /** The payload, collision level and skin to start with. */
   readonly setup?: z.input<typeof armSetup>;
+  /** Starts as `hold` leaves it. */
+  readonly isHeld?: boolean;
   /** Called for every tick. */
   readonly onSample?: (sample: Sample) => void;
   readonly onEvent?: (event: ControllerEvent) => void;
@@ -76,6 +79,7 @@ export class ControllerHost {
   readonly listening: Promise<Listening>;
   /** Of the servers that are listening now. */
   ports: Listening = {};
+  isHeld: boolean;
   private readonly onRequest: HostOptions["onRequest"];
   private readonly setup: WorkerSetup;
   private readonly onEvent: HostOptions["onEvent"];
@@ -120,6 +124,7 @@ export class ControllerHost {
       lateness,
       sendsSamples: onSample !== undefined,
     };
+    this.isHeld = options.isHeld === true;
     this.onEvent = onEvent;
     this.onSample = onSample;
     this.onRequest = options.onRequest;
@@ -129,6 +134,11 @@ export class ControllerHost {
 
   get cellFolder(): string | undefined {
     return this.setup.cellFolder;
+  }
+
+  /** It has not been closed, and its thread has not failed for good. */
+  get isOpen(): boolean {
+    return !this.closed && (this.worker !== undefined || this.isRestarting);
   }
 
   /** Rejects with a RobotError; it never throws. The command is validated here, so that bad input costs the tick nothing. */
@@ -156,12 +166,21 @@ export class ControllerHost {
     return result as Result<Type>;
   }
 
+  /** Keeps everyone from using the arm, for a deploy, or ends that. Refused while the arm is in use. */
+  async hold(isHeld: boolean): Promise<void> {
+    const { worker } = this;
+    if (this.closed || !worker || this.isRestarting) throw new RobotError("NO_CONTROLLER", NOT_RUNNING);
+    await this.answers.await((id) => worker.postMessage({ kind: "hold", id, isHeld } satisfies Request));
+    this.isHeld = isHeld;
+  }
+
   /** Disables the arm, does `between` while nothing has the cell open, and starts anew. Refused while the arm is in use. */
   async restart(between: () => Promise<void>): Promise<void> {
     const { worker } = this;
     if (this.closed || !worker || this.isRestarting) throw new RobotError("NO_CONTROLLER", NOT_RUNNING);
     // One that has not moved yet does not own the arm.
     if (this.sessions.size > 0) throw new RobotError("ARM_BUSY", "A Lua program is running. Stop it first.");
+    if (this.isHeld) throw new RobotError("DEPLOYING", HELD);
     const exited = new Promise((resolve) => worker.once("exit", resolve));
     await this.answers.await((id) => {
       this.retireId = id;
@@ -224,7 +243,10 @@ export class ControllerHost {
 
   private startWorker(setup: WorkerSetup): void {
     // The build puts the worker beside the library.
-    const worker = new Worker(join(__dirname, "worker.js"), { workerData: setup, execArgv: [] });
+    const worker = new Worker(join(__dirname, "worker.js"), {
+      workerData: { ...setup, isHeld: this.isHeld },
+      execArgv: [],
+    });
     let cause: string | undefined;
     let cameUp = false;
     this.worker = worker;

@@ -29,6 +29,7 @@ export interface WorkerSetup extends CheckedArmOptions {
   readonly death?: string;
   /** Given after a restart on purpose. The arm then starts disabled, with its power as it was. */
   readonly wasPowered?: boolean;
+  readonly isHeld?: boolean;
   /** Element 0 counts the ticks; the others are a ring of their lateness in ms. */
   readonly lateness: Float64Array;
 }
@@ -48,6 +49,8 @@ export type Request =
   | { readonly kind: "session"; readonly port: MessagePort; readonly caller: ProgramCaller }
   /** Closes, unless the arm is in use. */
   | { readonly kind: "retire"; readonly id: number }
+  /** Holds the arm, unless it is in use; or lets it go. */
+  | { readonly kind: "hold"; readonly id: number; readonly isHeld: boolean }
   | { readonly kind: "close" };
 
 export type Reply =

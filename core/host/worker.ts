@@ -12,7 +12,7 @@ import { SimDriver } from "../drivers/sim/sim-driver.js";
 import { FEATURES } from "../process/index.js";
 import { openCell } from "../store/cell-files.js";
 import { answerTo } from "./answers.js";
-import { retire } from "./archive/retire.js";
+import { hold, retire } from "./archive/retire.js";
 import { FrontEnds } from "./front-ends.js";
 import type { Reply, Request, WorkerSetup } from "./protocol.js";
 import { Session } from "./session.js";
@@ -80,6 +80,7 @@ async function serve(port: MessagePort, setup: WorkerSetup): Promise<void> {
       if (setup.sendsSamples) send({ kind: "sample", sample: controller.sample });
     },
   });
+  controller.hold(setup.isHeld === true);
   if (setup.death) {
     // A real arm may still be making the moves that the last worker gave it.
     if (driver instanceof DobotDriver) driver.remote.stopMotion();
@@ -115,6 +116,7 @@ async function serve(port: MessagePort, setup: WorkerSetup): Promise<void> {
     // The host rejects what is unanswered when this thread ends.
     if (isClosing) return;
     if (request.kind === "session") return openSession(request);
+    if (request.kind === "hold") return send(await answerTo(request.id, () => hold(controller, request.isHeld)));
     if (request.kind === "retire") {
       const answer = await answerTo(request.id, () => retire(controller));
       send(answer);

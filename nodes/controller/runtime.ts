@@ -8,6 +8,7 @@ import {
   ProductionMeter,
   RobotError,
 } from "../../core/index.js";
+import { isDeploying } from "../gateway/journal.js";
 import { type Fields, withDefaults } from "../shared/fields.js";
 import { folderName } from "../shared/folder-name.js";
 import { hostOptionsOf } from "./options.js";
@@ -18,6 +19,8 @@ type Listener = (event: ControllerEvent) => void;
 export interface ControllerNode extends Node {
   /** Counts the stops that nodes have asked for, before the worker has heard of them. */
   stops: number;
+  /** When the arm last had an owner, by `performance.now()`. */
+  usedAt: number;
   cellFolder?: string;
   production: ProductionMeter;
   /** The program nodes that a PLC's start signal starts. */
@@ -52,7 +55,13 @@ export function registerController(RED: NodeAPI): void {
       else if (linkProblems.size > 0) this.log(`Connected to ${fields.address}, firmware ${firmware}.`);
       if (!problem) linkProblems.clear();
     };
+    let hadOwner = false;
+    const noteUse = (hasOwner: boolean): void => {
+      if (hasOwner || hadOwner) this.usedAt = performance.now();
+      hadOwner = hasOwner;
+    };
     const onEvent: Listener = (event) => {
+      if (event.type === "status") noteUse(event.status.owner !== null);
       if (event.type === "remoteStart") startForPlc(this, event);
       if (event.type === "warning") this.warn(event.message);
       if (event.type === "status") production.observe(event.status);
@@ -69,6 +78,7 @@ export function registerController(RED: NodeAPI): void {
         ...hostOptionsOf(fields),
         onEvent,
         cellFolder,
+        isHeld: isDeploying(RED),
       });
     } catch (error) {
       failure = `The controller did not start: ${messageOf(error)}`;
@@ -80,6 +90,7 @@ export function registerController(RED: NodeAPI): void {
     this.production = production;
     this.remoteStarts = new Set();
     this.stops = 0;
+    this.usedAt = Number.NEGATIVE_INFINITY;
     this.subscribers = listeners;
     this.host = () => {
       if (!host) throw new RobotError("NO_CONTROLLER", failure);

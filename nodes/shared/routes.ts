@@ -44,15 +44,16 @@ export function fewAtATime(): (work: Answer) => Answer {
   };
 }
 
-/** A route under `dobot-cr/controllers/:id/`. Only `get` is open to a user who may just read. Bytes are sent as a zip. */
-export function addRoute(
-  RED: NodeAPI,
-  method: "get" | "put" | "post" | "delete",
-  path: string,
-  answer: (request: Request) => Promise<unknown>,
-): void {
+type Method = "get" | "put" | "post" | "delete";
+
+export function addRoute(RED: NodeAPI, method: Method, path: string, answer: Answer): void {
+  addAdminRoute(RED, method, `controllers/:id/${path}`, answer);
+}
+
+/** A route under `dobot-cr/`. Only `get` is open to a user who may just read. Bytes are sent as a zip. */
+export function addAdminRoute(RED: NodeAPI, method: Method, path: string, answer: Answer): void {
   const permission = RED.auth.needsPermission(method === "get" ? "dobot-cr.read" : "dobot-cr.write");
-  RED.httpAdmin[method](`/dobot-cr/controllers/:id/${path}`, permission, async (request, response) => {
+  RED.httpAdmin[method](`/dobot-cr/${path}`, permission, async (request, response) => {
     try {
       if (method !== "get") checkOrigin(RED, request.headers);
       const result = await answer(request as Request);

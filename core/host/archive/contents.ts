@@ -72,6 +72,9 @@ const FOLDERS = new Map<string, FileKind>([
   ],
 ]);
 
+/** The files and folders at the top of a cell that an import can replace. */
+export const CELL_ENTRIES = [...PART_FILES.keys(), ...FOLDERS.keys()];
+
 /** Undefined for a file that does not travel. */
 export function kindOf(path: string): FileKind | undefined {
   const [top, name, ...deeper] = path.split("/");
@@ -88,6 +91,18 @@ export function filesNamedIn(files: CellFiles): string[] {
 
 function undefinedIfAbsent(error: NodeJS.ErrnoException): undefined {
   if (error.code !== "ENOENT") throw error;
+}
+
+/** Unlike `readCellFiles`, with whatever else lies in the folders, such as the copies of damaged files. */
+export async function readCellEntries(folder: string): Promise<CellFiles> {
+  const files = await readCellFiles(folder);
+  for (const top of FOLDERS.keys()) {
+    for (const entry of (await readdir(join(folder, top), { withFileTypes: true }).catch(undefinedIfAbsent)) ?? []) {
+      const path = `${top}/${entry.name}`;
+      if (entry.isFile() && !files.has(path.normalize())) files.set(path, await readFile(join(folder, path)));
+    }
+  }
+  return files;
 }
 
 export async function readCellFiles(folder: string): Promise<CellFiles> {

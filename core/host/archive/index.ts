@@ -11,6 +11,7 @@ import {
   type ArchiveJobs,
   type ArchiveSummary,
   CELL_SECTIONS,
+  type CellSection,
   type ImportOptions,
   MAX_ARCHIVE_BYTES,
   SITE_SECTIONS,
@@ -44,8 +45,7 @@ function inWorker<Kind extends keyof ArchiveJobs>(
   });
 }
 
-async function withFolder<Value>(host: ControllerHost, work: (folder: string) => Promise<Value>): Promise<Value> {
-  const folder = host.cellFolder;
+async function withFolder<Value>(folder: string | undefined, work: (folder: string) => Promise<Value>): Promise<Value> {
   if (folder === undefined) throw new RobotError("NOT_SUPPORTED", "This controller keeps no cell on disk.");
   if (inUse.has(folder)) throw new RobotError("ARM_BUSY", "The cell is being exported or imported. Wait for that.");
   inUse.add(folder);
@@ -62,17 +62,39 @@ function checkZip(zip: Uint8Array): void {
     throw new RobotError("SIZE_LIMIT", `The file is larger than the limit of ${MAX_ARCHIVE_BYTES / 2 ** 20} MB.`);
 }
 
-export function exportCell(host: ControllerHost): Promise<Uint8Array> {
-  return withFolder(host, async (folder) => {
+export function exportCell(host: ControllerHost, without: readonly CellSection[] = []): Promise<Uint8Array> {
+  return withFolder(host.cellFolder, async (folder) => {
     const { status } = await host.execute({ type: "status" });
-    return inWorker("pack", folder, { model: status.model });
+    return inWorker("pack", folder, { model: status.model, without });
   });
 }
 
 /** Checks the archive whole, and says what importing all of it would change. */
-export async function compareCell(host: ControllerHost, zip: Uint8Array): Promise<ArchiveSummary> {
+export async function compareCell(cell: Pick<ControllerHost, "cellFolder">, zip: Uint8Array): Promise<ArchiveSummary> {
   checkZip(zip);
-  return withFolder(host, (folder) => inWorker("compare", folder, { zip }));
+  return withFolder(cell.cellFolder, (folder) => inWorker("compare", folder, { zip }));
+}
+
+/** If anything differs, `around` is given the swap to make. */
+async function replace(
+  folder: string,
+  options: ArchiveJobs["stage"]["options"],
+  around: (swap: () => Promise<void>) => Promise<void>,
+): Promise<ArchiveSummary> {
+  try {
+    const summary = await inWorker("stage", folder, options);
+    const paths = summary.changes.flatMap(({ added, changed, removed }) => [...added, ...changed, ...removed]);
+    const entries = [...new Set(paths.map((path) => path.split("/")[0]))];
+    const swap = (): Promise<void> =>
+      commitSwap(folder, entries).catch((error: unknown) => {
+        throw new RobotError("SAVE_FAILED", `The cell could not be replaced, and is as it was: ${messageOf(error)}`);
+      });
+    if (entries.length > 0) await around(swap);
+    return summary;
+  } finally {
+    // What cannot be undone here is reported when the cell is opened.
+    await undoSwap(folder).catch(() => undefined);
+  }
 }
 
 /** If anything differs, it is replaced and the controller restarts with the arm disabled. */
@@ -83,22 +105,19 @@ export async function importCell(
 ): Promise<ArchiveSummary> {
   checkZip(zip);
   const checked = validated(importOptions, options, "The import's options");
-  return withFolder(host, async (folder) => {
+  return withFolder(host.cellFolder, async (folder) => {
     const { status } = await host.execute({ type: "status" });
     checkMayRestart(status);
-    try {
-      const summary = await inWorker("stage", folder, { zip, model: status.model, ...checked });
-      const paths = summary.changes.flatMap(({ added, changed, removed }) => [...added, ...changed, ...removed]);
-      const entries = [...new Set(paths.map((path) => path.split("/")[0]))];
-      const swap = (): Promise<void> =>
-        commitSwap(folder, entries).catch((error: unknown) => {
-          throw new RobotError("SAVE_FAILED", `The cell could not be replaced, and is as it was: ${messageOf(error)}`);
-        });
-      if (entries.length > 0) await host.restart(swap);
-      return summary;
-    } finally {
-      // What cannot be undone here is reported when the cell is opened.
-      await undoSwap(folder).catch(() => undefined);
-    }
+    return replace(folder, { zip, model: status.model, ...checked }, (swap) => host.restart(swap));
   });
+}
+
+/** Into a folder that no controller has open. The caller sees to it that the model is right. */
+export function installCell(folder: string, zip: Uint8Array, keep: readonly CellSection[]): Promise<ArchiveSummary> {
+  return withFolder(folder, () => replace(folder, { zip, keep, model: "", otherModel: true }, (swap) => swap()));
+}
+
+/** Makes all that an import can replace in `to` as it is in `from`, damaged or not. No controller may have either open. */
+export function copyCell(from: string, to: string): Promise<void> {
+  return withFolder(to, () => inWorker("copy", to, { from }));
 }

@@ -8,9 +8,9 @@ import { failureOf, withPlace } from "../../program/problem.js";
 import { isClutter } from "../../program/project/file-names.js";
 import { MAX_ENTRIES } from "../../program/project/limits.js";
 import { inflateEntry, zipEntries } from "../../program/project/zip-entries.js";
-import { stageSwap } from "../../store/swap.js";
+import { commitSwap, stageSwap } from "../../store/swap.js";
 import { decodeText } from "../../store/text.js";
-import { type CellFiles, filesNamedIn, kindOf, readCellFiles } from "./contents.js";
+import { CELL_ENTRIES, type CellFiles, filesNamedIn, kindOf, readCellEntries, readCellFiles } from "./contents.js";
 import {
   type ArchiveJob,
   type ArchiveJobs,
@@ -56,8 +56,9 @@ function faultIn(files: CellFiles): string | undefined {
   return missing && `${missing} is missing`;
 }
 
-async function pack(folder: string, model: string): Promise<Uint8Array> {
+async function pack({ folder, model, without = [] }: Extract<ArchiveJob, { kind: "pack" }>): Promise<Uint8Array> {
   const files = await readCellFiles(folder);
+  for (const path of files.keys()) if (without.some((section) => section === kindOf(path)?.section)) files.delete(path);
   const fault = faultIn(files);
   if (fault)
     throw new RobotError(
@@ -161,9 +162,15 @@ async function stage(job: Extract<ArchiveJob, { kind: "stage" }>): Promise<Archi
   return { ...summary, changes };
 }
 
+async function copy(from: string, to: string): Promise<undefined> {
+  await stageSwap(to, await readCellEntries(from));
+  await commitSwap(to, CELL_ENTRIES);
+}
+
 export async function doArchiveJob(job: ArchiveJob): Promise<ArchiveJobs[keyof ArchiveJobs]["result"]> {
   try {
-    if (job.kind === "pack") return await pack(job.folder, job.model);
+    if (job.kind === "pack") return await pack(job);
+    if (job.kind === "copy") return await copy(job.from, job.folder);
     return job.kind === "stage" ? await stage(job) : (await open(job.folder, job.zip)).summary;
   } catch (error) {
     if (error instanceof RobotError) throw error;

@@ -40,7 +40,8 @@ export interface ArchiveSummary {
 }
 
 export interface ArchiveJobs {
-  pack: { options: { readonly model: string }; result: Uint8Array };
+  pack: { options: { readonly model: string; readonly without?: readonly CellSection[] }; result: Uint8Array };
+  copy: { options: { readonly from: string }; result: undefined };
   compare: { options: { readonly zip: Uint8Array }; result: ArchiveSummary };
   stage: {
     options: Required<ImportOptions> & { readonly zip: Uint8Array; readonly model: string };

@@ -15,6 +15,12 @@ export function checkMayRestart({ owner, mode, control, alarms, releasedBrakes }
   if (alarm) refuse("ALARM_ACTIVE", `the alarm ${alarm.code} is active. Clear it`);
 }
 
+/** The check and the hold are one step on the controller's thread, so no command can come between them. */
+export function hold(controller: Controller, isHeld: boolean): void {
+  if (isHeld) checkMayRestart(controller.status);
+  controller.hold(isHeld);
+}
+
 /** Leaves the arm disabled, for the controller to be closed. */
 export async function retire(controller: Controller): Promise<void> {
   checkMayRestart(controller.status);
