@@ -1,7 +1,7 @@
 /** docs/blockly.md states these limits. */
 import { ProgramError } from "../problem.js";
 
-export const MAX_WORKSPACE_BYTES = 16 * 1024 * 1024;
+const MAX_WORKSPACE_BYTES = 16 * 1024 * 1024;
 const MAX_BLOCKS = 40_000;
 const LONGEST_STACK = 10_000;
 /** Lua itself allows 200 levels. */

@@ -138,7 +138,3 @@ export function readBlocks(given: ProjectFiles, { dialect }: { readonly dialect?
     throw new ProgramError(error.code, error.message, { file, line: error.line });
   }
 }
-
-export function readBlockText(text: string): ImportedBlocks {
-  return readBlocks(new Map([[BLOCKS, utf8(text)]]));
-}

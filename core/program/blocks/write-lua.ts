@@ -4,7 +4,7 @@ import { HELPERS } from "./helpers.js";
 import { commandToLua } from "./lua-commands.js";
 import { commentLines, expressionToLua } from "./lua-expressions.js";
 import type { Body, Expression, Origin, Program, Statement, Subroutine } from "./tree.js";
-import { childrenOf, nodesIn, wholeBody, withParts } from "./walk.js";
+import { childrenOf, nodesIn, wholeBody } from "./walk.js";
 
 /** A reader of projects takes the dialect from the release of Lua that the first comment names. */
 const HEADERS: Record<Dialect, string> = {
@@ -164,9 +164,9 @@ export function subroutineToLua(subroutine: Subroutine, dialect: Dialect): strin
   return listing.done("").text;
 }
 
-/** The definitions of the functions of helpers.ts that the statements and expressions call. */
-export function helpersFor(body: Body, expressions: readonly Expression[] = []): string[] {
-  const nodes = [...nodesIn(body), ...withParts(expressions)];
+/** The definitions of the functions of helpers.ts that the statements call. */
+function helpersFor(body: Body): string[] {
+  const nodes = nodesIn(body);
   const called = new Set(
     nodes.map((node) => (node.kind === "grid" ? "grid_points" : node.kind === "call" && node.name)),
   );

@@ -26,6 +26,7 @@ export const dataUri = (xml) =>
   `data:application/zip;base64,${Buffer.from(zipSync({ "scratchData.xml": Buffer.from(xml) })).toString("base64")}`;
 
 export const read = (xml, others = {}) => readBlocks(filesOf({ "scratchData.xml": xml, ...others }));
+export const readBlockText = (text) => readBlocks(filesOf({ "blocks.xml": text }));
 export const linesOf = ({ program }, thread = 0) => writeLua(program).threads[thread].text.trimEnd().split("\n");
 export const codesOf = ({ report }) =>
   report.map(({ code }) => code).filter((code) => !["MISSING_POINT", "PROJECT_NOTE"].includes(code));

@@ -3,14 +3,14 @@ import { fromPose } from "../../../../core/geometry/transform.js";
 import { amongCorners } from "../../../../core/process/pallet/corners.js";
 import { DOBOT_TYPES } from "../../../../core/program/blocks/dobot/translate.js";
 import { HELPERS } from "../../../../core/program/blocks/helpers.js";
-import { readBlocks, readBlockText } from "../../../../core/program/blocks/read-blocks.js";
+import { readBlocks } from "../../../../core/program/blocks/read-blocks.js";
 import { writeLua } from "../../../../core/program/blocks/write-lua.js";
 import { writeProject, writeScript } from "../../../../core/program/blocks/write-project.js";
 import { finished, near, runLua, startLua } from "../../../support/lua.js";
 import { seeded } from "../../../support/random.mjs";
 import { randomBlocks } from "../../../support/random-blocks.js";
 import { filesOf, textOf, v3Project, v4Project } from "../project/samples.js";
-import { b, codesOf, dataUri, inRealLua, linesOf, main, read, xmlOf } from "./blocks.js";
+import { b, codesOf, dataUri, inRealLua, linesOf, main, read, readBlockText, xmlOf } from "./blocks.js";
 
 const POINTS = { "point.json": textOf(v3Project(), "point.json") };
 const taught = (name) => JSON.parse(POINTS["point.json"]).find((point) => point.name === name);

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
 import { isOneExpression, outlineOf } from "../../../../core/program/blocks/lua-outline.js";
-import { readBlocks, readBlockText } from "../../../../core/program/blocks/read-blocks.js";
+import { readBlocks } from "../../../../core/program/blocks/read-blocks.js";
 import { writeLua } from "../../../../core/program/blocks/write-lua.js";
 import { writeScript } from "../../../../core/program/blocks/write-project.js";
 import { ProgramError } from "../../../../core/program/problem.js";
@@ -10,7 +10,7 @@ import { workspace } from "../../../cli/command.js";
 import { seeded } from "../../../support/random.mjs";
 import { randomBlocks } from "../../../support/random-blocks.js";
 import { filesOf, textOf, v3Project } from "../project/samples.js";
-import { b, dataUri, inRealLua, linesOf, main, read, xmlOf } from "./blocks.js";
+import { b, dataUri, inRealLua, linesOf, main, read, readBlockText, xmlOf } from "./blocks.js";
 
 const print = (value) => b("print", { mode: "0" }, { value });
 const XML = xmlOf(main(print("零件 é")));

@@ -2,10 +2,9 @@ import * as Blockly from "blockly";
 import { luaGenerator } from "blockly/lua";
 import { describe, expect, it } from "vitest";
 import { outlineOf } from "../../../../core/program/blocks/lua-outline.js";
-import { readBlockText } from "../../../../core/program/blocks/read-blocks.js";
 import { writeScript } from "../../../../core/program/blocks/write-project.js";
 import { randomBlocks } from "../../../support/random-blocks.js";
-import { b, codesOf, inRealLua, xmlOf } from "./blocks.js";
+import { b, codesOf, inRealLua, readBlockText, xmlOf } from "./blocks.js";
 
 Blockly.Events.disable();
 
