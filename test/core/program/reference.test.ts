@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { SIGNATURES } from "../../../core/program/calls/signatures.js";
+import { CALL_NAMES, signatureOf } from "../../../nodes/lua/editor/calls.js";
 import { catalogueOf } from "../../../scripts/catalogue.mjs";
 
 const HEAD = `# Lua reference
@@ -10,13 +10,12 @@ Every call, as the editors complete it. A parameter in brackets may be left out.
 `;
 
 function entryOf(name) {
-  const parameters = SIGNATURES[name].split("; ").map((each) => each.replace(/^(.*)\?$/, "[$1]"));
   const text = name.split(".").reduce((texts, key) => texts[key], catalogueOf("en-US").lua.call);
-  return `- \`${name}(${parameters.join(", ")})\`: ${text}\n`;
+  return `- \`${signatureOf(name).label}\`: ${text}\n`;
 }
 
 it("the Lua reference says what the editors' completion does", async () => {
-  const names = Object.keys(SIGNATURES).sort((a, b) => a.localeCompare(b, "en"));
+  const names = CALL_NAMES.toSorted((a, b) => a.localeCompare(b, "en"));
   const letters = [...new Set(names.map((name) => name[0].toUpperCase()))];
   const under = (letter) => names.filter((name) => name[0].toUpperCase() === letter);
   const page = HEAD + letters.map((letter) => `\n## ${letter}\n\n${under(letter).map(entryOf).join("")}`).join("");
