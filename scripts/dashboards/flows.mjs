@@ -182,7 +182,10 @@ return [null, null, null, null, { ...msg, action: button, value }];
 const ANSWER = `const { _client, viewer, error, arm, production, log, buttons, speeds } = msg;
 // Without a viewer it comes from the cell's flow. Every page shows it until the arm is running again.
 if (viewer === undefined) return context.set("fault", { time: Date.now(), message: error.message });
-if (error) return { _client, payload: { viewer, problem: { code: error.code, message: error.message } } };
+if (error) {
+  const problem = { code: error.code, message: error.message, isOfPress: msg.press?.button !== undefined };
+  return { _client, payload: { viewer, problem } };
+}
 const { mode, model, simulated, program, speed, pose, joint, alarms, link, io } = arm;
 const seconds = { running: production.runningSeconds, idle: production.idleSeconds, ...production.stoppedSeconds };
 if (mode === "running" && Date.now() - context.get("fault")?.time > 1000) context.set("fault", undefined);
@@ -263,9 +266,9 @@ export function reportingCell(url) {
     { id: "plant-stop", type: "dobot-cr-control", ...arm, action: "stop", x: 240, y: 860, wires: [["plant-approach"]] },
     { ...approach, id: "plant-approach", x: 440, y: 860, wires: [["plant-fetch"]] },
     { id: "plant-fetch", ...link("out", "fetch", loopStart.id), x: 630, y: 860, wires: [] },
-    { ...all("catch")[0], id: "plant-catch", x: 100, y: 920, wires: [["plant-unless"]] },
-    { ...all("switch")[0], id: "plant-unless", x: 280, y: 920, wires: [["plant-fault"]] },
-    { id: "plant-fault", ...link("out", "fault", "operator-fault"), x: 450, y: 920, wires: [] },
+    { ...all("catch")[0], id: "plant-catch", x: 120, y: 920, wires: [["plant-unless"]] },
+    { ...all("switch")[0], id: "plant-unless", x: 320, y: 920, wires: [["plant-fault"]] },
+    { id: "plant-fault", ...link("out", "fault", "operator-fault"), x: 490, y: 920, wires: [] },
   ];
   const group = { id: "plant", type: "group", z: tab.id, name: "For the dashboards", style: all("group")[0].style };
   return [
