@@ -1,6 +1,6 @@
 /** The commands that a plant may give from afar, each of which is first accepted and then finished. */
 import * as z from "zod";
-import type { Executor } from "../comms/mqtt/command-gate.js";
+import { type Executor, QUEUED } from "../comms/mqtt/command-gate.js";
 import type { ProductionMeter } from "../comms/production.js";
 import { type Caller, type Command, type CommandType, checkCommand, checkRole } from "../controller/commands.js";
 import { quoted, validated } from "../controller/validation.js";
@@ -9,7 +9,6 @@ import { withPlace } from "../program/problem.js";
 import type { ControllerHost } from "./controller-host.js";
 import { type RunningProgram, startProgram } from "./programs.js";
 
-const QUEUED: readonly string[] = ["move", "arc", "circle", "jump", "output", "dwell"] satisfies CommandType[];
 /** Not those that need a hand on a button, a person at the arm, or a connection that lasts. */
 const AT_ONCE: readonly string[] = [
   ...(["stop", "emergencyStop", "pause", "resume", "clearAlarm", "powerOn", "powerOff", "enable", "disable"] as const),

@@ -1,5 +1,6 @@
 /** Lets through only those commands that are meant for now, once each and in their order. */
 import * as z from "zod";
+import type { CommandType } from "../../controller/commands.js";
 import { reading, validated } from "../../controller/validation.js";
 import { messageOf, RobotError, toRobotError } from "../../errors.js";
 import { decodeText } from "../../store/text.js";
@@ -10,6 +11,9 @@ const LARGEST_COMMAND_BYTES = 16_384;
 const LONGEST_ID = 100;
 /** A stop can only make things safer, so neither a wrong clock nor a full disk may keep it out. */
 const STOPS: readonly unknown[] = ["stop", "emergencyStop"];
+
+/** Their acceptance waits for room in the arm's queue, which a paused arm never makes. */
+export const QUEUED: readonly string[] = ["move", "arc", "circle", "jump", "output", "dwell"] satisfies CommandType[];
 
 const commandId = reading<string, string>(`text of 1 to ${LONGEST_ID} characters`, (input) => {
   const text = typeof input === "string" || Number.isSafeInteger(input) ? String(input) : "";
@@ -57,6 +61,9 @@ function checkExpiry(expires: number): void {
     throw new RobotError("INVALID_INPUT", `A command must expire within ${LONGEST_LIFE_SECONDS} s. ${times}`);
 }
 
+/** It keeps no result, or the line would hold on to every command that it has seen. */
+const behind = (...turns: Promise<unknown>[]): Promise<void> => Promise.allSettled(turns).then(() => undefined);
+
 const RETAINED = new RobotError("RETAINED_COMMAND", "A retained command is never carried out. Send it without retain.");
 
 export class CommandGate {
@@ -65,6 +72,9 @@ export class CommandGate {
   private readonly waiting = new Map<Buffer, boolean>();
   private refusedRetained?: Buffer;
   private lastInLine: Promise<unknown> = Promise.resolve();
+  /** The same, without the commands that go into the arm's queue. */
+  private lastUnqueued: Promise<unknown> = Promise.resolve();
+  private pauses = 0;
   private lastStop: Promise<unknown> = Promise.resolve();
   private isClosed = false;
 
@@ -114,11 +124,12 @@ export class CommandGate {
     checkExpiry(expires);
     if (this.waiting.size >= MOST_LIVE_COMMANDS)
       throw new RobotError("RATE_LIMIT", `${MOST_LIVE_COMMANDS} commands are waiting. Send fewer at a time.`);
-    const { lastInLine, lastStop } = this;
     const claimed = this.host.ids.claim(id, expires);
+    if (command.type === "pause") this.pauses++;
+    const { lastStop, pauses } = this;
     this.waiting.set(payload, false);
     const checks = Promise.all([lastStop.then(() => executor.run()), claimed, this.host.askForRetained()]);
-    const turn = Promise.allSettled([lastInLine, checks]).then(async () => {
+    const turn = Promise.allSettled([this.lineFor(command.type), checks]).then(async () => {
       const isRetained = this.waiting.get(payload);
       this.waiting.delete(payload);
       const [run] = await checks;
@@ -127,10 +138,19 @@ export class CommandGate {
       // An enable or a resume must not undo a stop that was sent after it.
       if (this.isClosed || this.lastStop !== lastStop || executor.run() !== run)
         throw new RobotError("STOPPED", "A stop came while the command waited for its turn.");
+      if (command.type === "resume" && this.pauses !== pauses)
+        throw new RobotError("STOPPED", "A pause came while the command waited for its turn.");
       return executor.start(command, run);
     });
-    this.lastInLine = turn;
+    this.lastInLine = behind(this.lastInLine, turn);
+    if (!QUEUED.includes(command.type)) this.lastUnqueued = behind(this.lastUnqueued, turn);
     void this.answer(id, turn);
+  }
+
+  /** What a command must wait for. */
+  private lineFor(type: string): Promise<unknown> | undefined {
+    if (type === "pause") return undefined;
+    return type === "resume" ? this.lastUnqueued : this.lastInLine;
   }
 
   private async answer(id: string | null, started: ReturnType<Executor["start"]>): Promise<void> {

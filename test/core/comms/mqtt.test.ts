@@ -168,9 +168,15 @@ describe("the outbox", () => {
 });
 
 describe("the command gate", () => {
-  async function openGate({ path = undefined, askForRetained = async () => undefined } = {}) {
+  async function openGate({ path = undefined, askForRetained = async () => undefined, stuck = "" } = {}) {
     const [started, replies] = [[], []];
-    const start = async ({ type }) => ({ finished: Promise.resolve({ count: started.push(type) }) });
+    let release = () => undefined;
+    const released = new Promise((resolve) => (release = resolve));
+    const start = async ({ type }) => {
+      const count = started.push(type);
+      if (type === stuck) await released;
+      return { finished: Promise.resolve({ count }) };
+    };
     const gate = new CommandGate({
       executor: { run: () => "run", start },
       ids: await CommandIds.open(path, warn),
@@ -183,7 +189,7 @@ describe("the command gate", () => {
       await vi.waitFor(() => expect(replies).toHaveLength(count), { timeout: 20_000, interval: 1 });
       return Object.fromEntries(replies);
     };
-    return { gate, started, send, answered };
+    return { gate, started, send, answered, release };
   }
 
   it("keeps the order, and drops what a stop has overtaken", async () => {
@@ -191,6 +197,24 @@ describe("the command gate", () => {
     for (const [id, type] of ["enable", "emergencyStop", "clearAlarm", "powerOn"].entries()) send(id, type);
     expect(await answered(4)).toEqual({ 0: "STOPPED", 1: "finished", 2: "finished", 3: "finished" });
     expect(started).toEqual(["emergencyStop", "clearAlarm", "powerOn"]);
+  });
+
+  it("lets a pause overtake, and a resume pass moves that wait for room in the queue", async () => {
+    const { send, started, answered } = await openGate({ stuck: "move" });
+    for (const [id, type] of ["move", "move", "pause"].entries()) send(id, type);
+    expect(await answered(1)).toEqual({ 2: "finished" });
+    send(3, "resume");
+    expect(await answered(2)).toMatchObject({ 3: "finished" });
+    expect(started.toSorted()).toEqual(["move", "pause", "resume"]);
+  });
+
+  it("keeps a resume behind other commands, and drops one that a pause has overtaken", async () => {
+    const { send, started, answered, release } = await openGate({ stuck: "setSpeed" });
+    for (const [id, type] of ["setSpeed", "resume", "pause", "resume"].entries()) send(id, type);
+    expect(await answered(1)).toEqual({ 2: "finished" });
+    release();
+    expect(await answered(4)).toEqual({ 0: "finished", 1: "STOPPED", 2: "finished", 3: "finished" });
+    expect(started).toEqual(["setSpeed", "pause", "resume"]);
   });
 
   it("refuses what expires while it waits, and what a clock that is set back would revive", async () => {
