@@ -29,13 +29,21 @@ export interface Job extends Omit<Step, "move" | "drive"> {
   readonly isDue?: () => boolean;
   /** Without this, a job that moves the arm is refused during a ride. */
   readonly onRide?: RideRequest;
-  /** With a dwell: begun when that is over, and what follows waits for it. It must not reject. */
+  /** With a dwell: begun when that is over, and what follows waits for it, and is dropped if it fails. */
   readonly action?: () => Promise<void>;
 }
 
 export function movesArm(job: Job): boolean {
   return (job.plan ?? job.planDrive ?? job.planRide) !== undefined;
 }
+
+/** What waits behind such a job counts on the contact that it makes, or on the frame that it leads into. */
+function isReliedOn({ planDrive, planRide, onRide }: Job, isRiding: boolean): boolean {
+  return isRiding ? onRide !== undefined && "leave" in onRide : (planDrive ?? planRide) !== undefined;
+}
+
+const behindFailure = ({ message }: RobotError): RobotError =>
+  new RobotError("STOPPED", `The command before this one failed. ${message}`);
 
 export type JobResult = Partial<Omit<MoveResult, "run">>;
 
@@ -52,6 +60,8 @@ interface Entry extends Waiting, Step {
   answered: boolean;
   started: boolean;
   hasActed?: boolean;
+  /** Of its action. */
+  failure?: RobotError;
   /** That carries out its motion. */
   readonly ride?: Ride;
   /** Outputs that a real arm has yet to confirm, or an action that is under way. */
@@ -107,6 +117,15 @@ export class Queue {
 
   get isIdle(): boolean {
     return this.length === 0 && !this.stopping;
+  }
+
+  get isRiding(): boolean {
+    return this.riding !== undefined && !this.stopping;
+  }
+
+  /** False if it holds only outputs, waits and the like, so that the arm will stay where it is. */
+  get holdsMotion(): boolean {
+    return this.isRiding || this.entries.some(movesArm) || this.unplanned.some(movesArm);
   }
 
   get isPaused(): boolean {
@@ -241,8 +260,7 @@ export class Queue {
       if (isPlanned) this.unplanned.shift();
     } catch (error) {
       this.unplanned.shift()?.reject(toRobotError(error));
-      // The moves behind it were meant for the moving frame.
-      if (job.planRide && !this.riding) this.dropWaiting(toRobotError(error));
+      if (isReliedOn(job, this.isRiding)) this.dropWaiting(toRobotError(error));
     }
     this.planning = undefined;
     this.advanceEntries();
@@ -364,12 +382,23 @@ export class Queue {
     const entry = { ...job, ride: point && ride, answered: false, started: false, unconfirmed: 0, waited: 0 };
     yield* ride.add(entry);
     this.entries.push(entry);
+    if (job.answer === "accepted") {
+      job.resolve({ point, arrived: false });
+      entry.answered = true;
+    }
     return true;
   }
 
-  private dropWaiting({ message }: RobotError): void {
-    const error = new RobotError("STOPPED", `The command before this one failed. ${message}`);
+  private dropWaiting(failure: RobotError): void {
+    const error = behindFailure(failure);
     for (const waiting of this.unplanned.splice(0)) waiting.reject(error);
+  }
+
+  /** A ride goes on, since the caller's next moves are still meant for its frame. */
+  private failAction(entry: Entry, failure: RobotError): void {
+    entry.reject(failure);
+    if (this.riding) this.dropWaiting(failure);
+    else if (this.length > 0) this.stop(behindFailure(failure));
   }
 
   /** What has no path joins the moves before it, and a move that the stream is to blend into stays with the stream. */
@@ -400,7 +429,14 @@ export class Queue {
   private act(entry: Entry, action: () => Promise<void>): void {
     entry.hasActed = true;
     entry.unconfirmed++;
-    void action().then(() => entry.unconfirmed--);
+    const end = (failure?: RobotError): void => {
+      entry.failure = failure;
+      entry.unconfirmed--;
+    };
+    action().then(
+      () => end(),
+      (error: unknown) => end(toRobotError(error)),
+    );
   }
 
   /** A move of no length sends nothing, so no mover would notice that a real arm is elsewhere by now. */
@@ -427,7 +463,8 @@ export class Queue {
       if (entry.unconfirmed > 0) break;
       this.entries.shift();
       this.effects.progress("finished", entry.source);
-      this.answer(entry, true);
+      if (entry.failure) this.failAction(entry, entry.failure);
+      else this.answer(entry, true);
     }
     if (this.entries.length === 0) {
       const isDone = this.riding?.ride.isOver ?? mover.atRest;

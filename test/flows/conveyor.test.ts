@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import helper from "node-red-node-test-helper";
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
 import { ask, flowOf, next, node, register, START, status } from "./flow.js";
 
 const belt = (id, operation, fields = {}) => node(id, "conveyor", { operation, ...fields });
@@ -19,6 +19,8 @@ it("calibrates a belt, keeps that through a set-up, and sends missed parts to th
     belt("queue", "queue"),
     belt("follow", "follow", { wires: [["out"], ["missed"]] }),
     belt("unwired", "follow"),
+    ...["encoder", "speed", "read", "clear"].map((operation) => belt(operation, operation)),
+    belt("remove", "remove", { conveyor: "belt" }),
     { id: "missed", z: "tab", type: "helper" },
   ];
   const catchNode = createRequire(import.meta.url)("@node-red/nodes/core/common/25-catch.js");
@@ -45,4 +47,20 @@ it("calibrates a belt, keeps that through a set-up, and sends missed parts to th
   });
   expect((await status()).joint).toEqual(START);
   expect((await ask("queue", { payload: { x: 1 } }, "caught")).error).toMatchObject({ code: "EMPTY_FIELD" });
+
+  const read = async () => (await ask("read")).payload;
+  await ask("speed", { payload: "0" });
+  await ask("queue", { payload: { x: -5000, y: 0 } });
+  expect((await read()).parts).toHaveLength(1);
+  await ask("clear");
+  await vi.waitFor(async () => expect(await read()).toMatchObject({ parts: [], state: "stopped" }), 20_000);
+  for (const id of ["speed", "encoder"])
+    expect((await ask(id, { payload: "" }, "caught")).error).toMatchObject({ code: "EMPTY_FIELD" });
+  expect((await ask("encoder", { payload: 5 }, "caught")).error.message).toContain("counts for itself");
+  const conveyor = { ...calibrated, simulatedEncoder: 0 };
+  await helper.getNode("c").host().execute({ type: "setConveyor", conveyor });
+  await ask("encoder", { payload: "1234" });
+  await vi.waitFor(async () => expect((await read()).count).toBe(1234), 20_000);
+  await ask("remove");
+  expect((await ask("read", {}, "caught")).error).toMatchObject({ code: "UNKNOWN_CONVEYOR" });
 });

@@ -5,7 +5,7 @@ import type { Transform } from "../../geometry/transform.js";
 import type { Vector } from "../../geometry/vector.js";
 import { DEFAULT_SAFETY, type Safety } from "../contracts/zones.js";
 import { Stance } from "./parts.js";
-import { CLEARANCE, compileRules, ROUNDING, type Rules } from "./rules.js";
+import { CLEARANCE, compileRules, ROUNDING, type Rules, SLOW_FRINGE } from "./rules.js";
 
 /** mm/s². The speed allowed falls this gently towards a slow zone, so that a drive can follow it down. */
 const APPROACH_BRAKING = 250;
@@ -56,7 +56,10 @@ export class Fence {
     const stance = new Stance(model, joints);
     return slowZones.reduce(
       (least, zone) =>
-        Math.min(least, Math.sqrt(zone.speed ** 2 + 2 * APPROACH_BRAKING * Math.max(zone.gapAt(stance), 0))),
+        Math.min(
+          least,
+          Math.sqrt(zone.speed ** 2 + 2 * APPROACH_BRAKING * Math.max(zone.gapAt(stance) - SLOW_FRINGE, 0)),
+        ),
       model.maxToolSpeed,
     );
   }

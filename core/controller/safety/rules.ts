@@ -10,6 +10,8 @@ import { leversInCell, onFlange, type Part, partOf, type Stance } from "./parts.
 /** mm. Checked points keep this gap, which is what lets a finite number of them vouch for all between. */
 export const CLEARANCE = 0.5;
 export const ROUNDING = 1e-6;
+/** mm. A part this near to a slow zone counts as in it. */
+export const SLOW_FRINGE = 10;
 
 /** A soft limit's gap is scaled so that the clearance is a negligible angle. */
 const GAP_PER_DEGREE = 1000;

@@ -6,12 +6,10 @@ import { distance } from "../../geometry/vector.js";
 import type { Course, SlowStretch } from "../../motion/leg.js";
 import { cellAt, type Task } from "../../motion/spline.js";
 import { Stance, travelOf } from "./parts.js";
-import { type Boundary, CLEARANCE, ROUNDING, type Rules } from "./rules.js";
+import { type Boundary, CLEARANCE, ROUNDING, type Rules, SLOW_FRINGE } from "./rules.js";
 
 const GAPS_PER_PIECE_OF_WORK = 60;
 const BISECTIONS = 24;
-/** mm. A part this near to a slow zone counts as in it. */
-const SLOW_FRINGE = 10;
 /** Speeds are taken over short chords, and the planner may stray a little over a limit. */
 const SLOW_AIM = 0.98;
 

@@ -7,8 +7,6 @@ import type { AxisState } from "../../motion/profile.js";
 import { Encoder } from "./encoder.js";
 import { Motor } from "./motor.js";
 
-/** Seconds. A longer gap between two ticks is taken for a change of the computer's date. */
-const LONGEST_STALL = 5;
 /** Seconds, unless they are set. Counts from outside come unevenly, which looks like changes of speed. */
 const SMOOTHING = { even: 0.015, fed: 0.06 };
 
@@ -16,18 +14,21 @@ const SMOOTHING = { even: 0.015, fed: 0.06 };
 export class Belt {
   /** As of the latest tick. Undefined while it is unknown. */
   state?: AxisState;
+  /** Seconds before the latest tick within which an input that it shows as changed may have changed. */
+  blindSeconds = 0;
   readonly motor?: Motor;
   private readonly host: FeatureHost;
   private readonly settings: ConveyorSettings;
   private readonly encoder?: Encoder;
   private readonly countsItself: boolean;
   private fed?: { readonly count: number; readonly date: number };
-  /** A position for each tick, oldest first. */
+  /** A position for each tick, dropped ones too, oldest first. */
   private history: number[] = [];
   private time = 0;
   private tickDate: number;
   /** Seconds by which the ticks are behind the world. */
   private owed = 0;
+  private droppedBefore = 0;
 
   constructor(host: FeatureHost, settings: ConveyorSettings) {
     const { simulated } = host.driver;
@@ -39,7 +40,7 @@ export class Belt {
     const smoothing = settings.smoothing ?? SMOOTHING[this.countsItself ? "even" : "fed"];
     if (settings.source === "encoder") this.encoder = new Encoder(settings, smoothing);
     if (this.countsItself) this.encoder?.startFrom(0, settings.speed);
-    this.note();
+    this.note(1);
   }
 
   get count(): number | undefined {
@@ -62,14 +63,19 @@ export class Belt {
   tick(seconds: number): void {
     const { motor, encoder, fed, settings } = this;
     const date = this.date();
-    this.time += seconds;
-    motor?.run(seconds + (this.host.driver.simulated ? 0 : this.droppedSeconds(date, seconds)));
+    const dropped = this.host.driver.simulated ? 0 : this.droppedTicks(date, seconds);
+    const elapsed = (1 + dropped) * seconds;
+    // What a real arm sent during a stall may be read only after the first tick that follows it.
+    this.blindSeconds = elapsed + (this.droppedBefore > 0 ? (1 + this.droppedBefore) * seconds : 0);
+    this.droppedBefore = dropped;
+    this.time += elapsed;
+    motor?.run(elapsed);
     this.tickDate = date;
     if (motor && this.countsItself)
       encoder?.read(Math.round(motor.state.position / settings.mmPerCount) % settings.wrap, this.time, 0);
-    if (fed) encoder?.read(fed.count, this.time - clamp(date - fed.date, 0, seconds), settings.encoderLatency);
+    if (fed) encoder?.read(fed.count, this.time - clamp(date - fed.date, 0, elapsed), settings.encoderLatency);
     this.fed = undefined;
-    this.note();
+    this.note(1 + dropped);
   }
 
   known(): AxisState {
@@ -93,9 +99,9 @@ export class Belt {
 
   positionAgo(seconds: number): number {
     this.known();
-    const position = this.positionBeforeTick(
-      seconds - clamp(this.date() - this.tickDate, 0, this.host.clock.tickSeconds),
-    );
+    const { driver, clock } = this.host;
+    const longest = driver.simulated ? clock.tickSeconds : Number.POSITIVE_INFINITY;
+    const position = this.positionBeforeTick(seconds - clamp(this.date() - this.tickDate, 0, longest));
     if (position !== undefined) return position;
     throw new RobotError("ENCODER_STALE", `${this.title} has not been watched for as long as ${shown(seconds)} s yet.`);
   }
@@ -117,19 +123,31 @@ export class Belt {
     return this.host.clock.date().getTime() / 1000;
   }
 
-  /** A real belt runs on through the ticks that a busy computer drops. A tick that is only late counts for nothing. */
-  private droppedSeconds(date: number, tick: number): number {
+  /**
+   * A real belt runs on through the ticks that a busy computer drops. A tick that is only late counts for nothing. A date
+   * that is set forward cannot be told from a stall, and errs on the safe side: the parts count as gone by.
+   */
+  private droppedTicks(date: number, tick: number): number {
     const elapsed = date - this.tickDate;
-    if (elapsed >= 0 && elapsed < LONGEST_STALL) this.owed = Math.max(this.owed + elapsed - tick, -tick);
-    const dropped = Math.max(Math.floor(this.owed / tick + 0.2), 0) * tick;
-    this.owed -= dropped;
+    if (elapsed >= 0) this.owed = Math.max(this.owed + elapsed - tick, -tick);
+    const dropped = Math.max(Math.floor(this.owed / tick + 0.2), 0);
+    this.owed -= dropped * tick;
     return dropped;
   }
 
-  private note(): void {
-    const kept = LONGEST_LATENCY / this.host.clock.tickSeconds + 2;
+  /** `ticks` have passed since the last time. */
+  private note(ticks: number): void {
+    const { history } = this;
+    const kept = Math.ceil(LONGEST_LATENCY / this.host.clock.tickSeconds) + 2;
     this.state = this.encoder ? this.encoder.stateAt(this.time) : this.motor?.state;
-    if (!this.state) this.history.length = 0;
-    else if (this.history.push(this.state.position) > 2 * kept) this.history = this.history.slice(-Math.ceil(kept));
+    if (!this.state) {
+      history.length = 0;
+      return;
+    }
+    const { position } = this.state;
+    const step = (position - (history.at(-1) ?? position)) / ticks;
+    for (let ago = history.length > 0 ? Math.min(ticks, kept) - 1 : 0; ago >= 0; ago--)
+      history.push(position - ago * step);
+    if (history.length > 2 * kept) this.history = history.slice(-kept);
   }
 }

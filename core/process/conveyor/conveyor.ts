@@ -72,11 +72,14 @@ export class Conveyor {
     this.simulated?.tick();
     this.showMotion();
     if (!belt.state) this.forget("the belt's position is no longer known");
-    const seenAt = this.barrier?.look();
-    if (seenAt !== undefined && settings.sensor) {
+    const sighting = this.barrier?.look();
+    if (sighting && settings.sensor) {
       const { x, y } = settings.sensor;
-      const [part] = this.enter([{ x, y, angle: 0 }], seenAt);
-      if (part && this.queue.length > MAX_QUEUED_PARTS) this.miss(this.queue.at(-1) as Carried, "the queue is full");
+      const [part] = this.enter([{ x, y, angle: 0 }], sighting.position);
+      const carried = part && this.queue.find(({ id }) => id === part.id);
+      if (carried && sighting.doubt > settings.tolerance)
+        this.miss(carried, "the computer stalled as it passed the sensor");
+      else if (this.queue.length > MAX_QUEUED_PARTS) this.miss(this.queue.at(-1) as Carried, "the queue is full");
     }
     const isPast = (part: Carried): boolean => part.x + this.lastPosition > settings.window[1];
     while (this.next && isPast(this.next)) this.miss(this.next, "it has passed the window");

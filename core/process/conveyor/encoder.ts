@@ -7,6 +7,8 @@ const READINGS_REMEMBERED = 1.5;
 const SETTLING = 10;
 /** A reading that is further from the estimate than these explain has been reset, or has lost a wrap. */
 const JUMP = { mm: 10, lateSeconds: 0.1, acceleration: 10_000 };
+/** mm/s. A filter that is settling does not know the speed yet, so it allows for any up to this. */
+const FASTEST_BELT = 2000;
 
 /** From counts that come unevenly to a belt's position, speed and acceleration, by a fading-memory filter. */
 export class Encoder {
@@ -75,7 +77,11 @@ export class Encoder {
     const { position, velocity, acceleration } = advance(before, 0, seconds);
     const miss = this.travel - position;
     const explained = JUMP.mm + Math.abs(velocity) * JUMP.lateSeconds + (JUMP.acceleration * seconds ** 2) / 2;
-    if (Math.abs(miss) > explained && this.startedAt === Number.NEGATIVE_INFINITY) return undefined;
+    if (Math.abs(miss) > explained) {
+      const isSettled = this.startedAt === Number.NEGATIVE_INFINITY;
+      if (isSettled || Math.abs(miss) > explained + FASTEST_BELT * seconds) return undefined;
+      this.startedAt = this.heardAt;
+    }
     this.interval = this.interval === 0 ? seconds : 0.9 * this.interval + 0.1 * seconds;
     const kept = Math.exp(-seconds / this.memory);
     return {

@@ -2,7 +2,14 @@ import type { Joints } from "../../arm/models.js";
 import { limitPassedAt } from "../../arm/workspace.js";
 import { hasOwnBoundaries } from "../../controller/safety/fenced-path.js";
 import { Stance, travelOf } from "../../controller/safety/parts.js";
-import { type Boundary, CLEARANCE, ROUNDING, type Rules, type SlowZone } from "../../controller/safety/rules.js";
+import {
+  type Boundary,
+  CLEARANCE,
+  ROUNDING,
+  type Rules,
+  SLOW_FRINGE,
+  type SlowZone,
+} from "../../controller/safety/rules.js";
 import type { ErrorCode } from "../../errors.js";
 import { clamp, distance } from "../../geometry/vector.js";
 import { braked, type Carriage, isInStep, poseAt, type Rig, released, SHARE, solve } from "./carriage.js";
@@ -12,8 +19,6 @@ import type { Motion } from "./limit-use.js";
 /** Parts of the time that braking would take. */
 const PROBES = { open: [1], fenced: [0, 0.25, 0.5, 1] };
 const MOST_GAPS_PER_STEP = 8;
-/** mm. A part this near to a slow zone counts as in it. */
-const SLOW_FRINGE = 10;
 /** For which an arm still gains speed once it brakes. */
 const RISING_SECONDS = 0.06;
 

@@ -63,10 +63,15 @@ export function* planBeside(command: MoveCommand, context: MoveContext, beside: 
   const frames = { user: { [PART_FRAME]: toPose(part) }, tool: { [toolIndex]: toPose(tool) } };
   const defaults = { ...context.defaults, user: PART_FRAME, tool: toolIndex };
   const scene = { ...context, cell: { ...context.cell, frames }, defaults, fence, here };
-  const [from, to] = [new Goal(scene, { preset: "here" }, {}), new Goal(scene, command.target, command)].map((goal) =>
-    distance(goal.toolInBase().position, part.position),
-  );
-  if (to > Math.max(range, from))
-    refuse(`it stays within ${range} mm of it, and this target is ${shown(to)} mm away`, "Give it in the part's frame");
+  const distanceOf = (goal: Goal): number => distance(goal.toolInBase().position, part.position);
+  const furthest = Math.max(range, distanceOf(new Goal(scene, { preset: "here" }, {})));
+  for (const point of "via" in command ? [command.target, command.via] : [command.target]) {
+    const away = distanceOf(new Goal(scene, point, command));
+    if (away > furthest)
+      refuse(
+        `it stays within ${range} mm of it, and this point is ${shown(away)} mm away`,
+        "Give it in the part's frame",
+      );
+  }
   return yield* planMove(command, scene, here);
 }

@@ -34,13 +34,8 @@ export class Gauge {
 
   async zeroInTurn(caller: Caller): Promise<void> {
     this.raw();
-    let failure: unknown;
-    const action = (): Promise<void> =>
-      this.takeZero(caller).catch((error: unknown) => {
-        failure = error;
-      });
+    const action = (): Promise<void> => this.takeZero(caller);
     await this.host.enqueue(caller, { answer: "finished", dwellSeconds: ZEROING_SECONDS, action });
-    if (failure) throw failure;
   }
 
   /** Not every firmware can zero its sensor, so what is left is averaged here. */

@@ -23,6 +23,8 @@ export class Gripper {
   private isCarrying = false;
   /** A part has been dropped in this run, and the gripper has not been told anything since. */
   private hasLostPart = false;
+  /** It fell silent with a part, and has not yet stopped the arm for that. */
+  private isBlind = false;
   /** Of the caller that last told it something. */
   private source?: string;
   private lastWidth?: number;
@@ -43,25 +45,12 @@ export class Gripper {
   }
 
   tick(): void {
-    const { host, monitor } = this;
+    const { monitor } = this;
     const before = monitor.status.state;
     monitor.isUrgent = this.waiting > 0 || this.isCarrying;
     monitor.tick();
-    const { status: gripper } = monitor;
-    const { state } = gripper;
-    if (state === before) return;
-    const isLost = this.isCarrying && (state === "dropped" || state === "uninitialised");
-    const isBlind = this.isCarrying && state === "fault";
-    if (state !== "moving" && state !== "fault") this.isCarrying = state === "holding";
-    host.emit({ type: "gripper", gripper });
-    if (state === "dropped" && isLost) {
-      this.hasLostPart = true;
-      host.emit({ type: "partDropped", source: this.source, gripper });
-      if (this.settings.stopOnDrop) host.raiseAlarm("PART_DROPPED", `${this.title} has dropped its part.`);
-    } else if ((isLost || isBlind) && this.settings.stopOnDrop && !host.queue.isIdle) {
-      const cause = gripper.problem ?? "It has restarted.";
-      host.raiseAlarm("GRIPPER_FAULT", `${this.title} can no longer tell whether it holds its part. ${cause}`);
-    }
+    if (monitor.status.state !== before) this.noteChange(monitor.status);
+    if (this.isBlind) this.stopUnwatched();
   }
 
   /** Nothing more is sent for what was given before now. The fingers are left to do as they were told. */
@@ -96,6 +85,27 @@ export class Gripper {
 
   private get title(): string {
     return `The gripper ${quoted(this.settings.name)}`;
+  }
+
+  private noteChange(gripper: GripperStatus): void {
+    const { host, isCarrying } = this;
+    const { state } = gripper;
+    this.isBlind = isCarrying && state === "fault";
+    if (state !== "moving" && state !== "fault") this.isCarrying = state === "holding";
+    host.emit({ type: "gripper", gripper });
+    if (isCarrying && state === "uninitialised") this.stopUnwatched();
+    if (!isCarrying || state !== "dropped") return;
+    this.hasLostPart = true;
+    host.emit({ type: "partDropped", source: this.source, gripper });
+    if (this.settings.stopOnDrop) host.raiseAlarm("PART_DROPPED", `${this.title} has dropped its part.`);
+  }
+
+  /** Only once, so that the arm can be moved to where the gripper is mended. */
+  private stopUnwatched(): void {
+    if (!this.settings.stopOnDrop || this.host.queue.isIdle) return;
+    this.isBlind = false;
+    const cause = this.status.problem ?? "It has restarted.";
+    this.host.raiseAlarm("GRIPPER_FAULT", `${this.title} can no longer tell whether it holds its part. ${cause}`);
   }
 
   private async actAlone(command: GripCommand, source: string | undefined, isWanted: IsWanted): Promise<GripperStatus> {

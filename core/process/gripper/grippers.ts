@@ -3,7 +3,7 @@ import type { GripperStatus } from "../../controller/contracts/gripper.js";
 import type { FeatureStatus } from "../../controller/contracts/index.js";
 import type { ToolBus } from "../../controller/driver.js";
 import type { CommandHandlers, Feature, FeatureHost } from "../../controller/feature.js";
-import { RobotError, toRobotError } from "../../errors.js";
+import { RobotError } from "../../errors.js";
 import type { Rack } from "./rack.js";
 
 type GripCommand = CheckedCommand<"grip">;
@@ -92,29 +92,13 @@ export class Grippers implements Feature {
     return this.rack.find(command).act(command, caller);
   }
 
-  /** The moves behind it rely on it, so they go if it fails. */
   private async gripInPlace(command: GripCommand, caller: Caller): Promise<GripperStatus> {
-    const { host } = this;
-    let outcome: GripperStatus | RobotError | undefined;
-    let isQueued = true;
+    let status: GripperStatus | undefined;
     const action = async (): Promise<void> => {
-      try {
-        outcome = await this.rack.find(command).act(command, caller);
-      } catch (error) {
-        outcome = toRobotError(error);
-        const cause = new RobotError("STOPPED", `The command before this one failed. ${outcome.message}`);
-        if (isQueued && host.queue.length > 1) host.queue.stop(cause);
-      }
+      status = await this.rack.find(command).act(command, caller);
     };
-    try {
-      await host.enqueue(caller, { answer: "finished", dwellSeconds: 0, action });
-    } catch (error) {
-      if (!(outcome instanceof RobotError)) throw error;
-    } finally {
-      isQueued = false;
-    }
-    if (outcome instanceof RobotError) throw outcome;
-    return outcome as GripperStatus;
+    await this.host.enqueue(caller, { answer: "finished", dwellSeconds: 0, action });
+    return status as GripperStatus;
   }
 
   private checkRun({ run }: Caller): void {

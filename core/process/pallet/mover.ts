@@ -32,7 +32,8 @@ export class PalletMover {
 
   /** So that a pallet is not begun if it cannot be finished. */
   async checkRange(errand: Errand, route: Route, range: Range): Promise<void> {
-    const basis = JSON.stringify([route.pallet, this.host.moveContext(errand.caller).cell.frames]);
+    const { cell, fence } = this.host.moveContext(errand.caller);
+    const basis = JSON.stringify([route.pallet, cell.frames, fence.safety]);
     const known = this.checked.get(route.pallet.name);
     if (known?.basis === basis && known.range[0] <= range[0] && known.range[1] >= range[1]) return;
     const [fault, ...others] = await this.faults(errand, route, range);
@@ -81,7 +82,9 @@ export class PalletMover {
 
   /** Any other move from inside a place would drag the tool through its neighbours. Only the last and next can hold it. */
   async backOut(errand: Errand, route: Route, filled: number, rates: PalletRates): Promise<boolean> {
-    if (!this.host.queue.isIdle) return false;
+    const { queue } = this.host;
+    await errand.until(() => !queue.isStopping);
+    if (queue.holdsMotion) return false;
     const { user, tool } = route.pallet;
     const { cell, model } = this.host.moveContext(errand.caller);
     const inBase = compose(forward(model, this.host.driver.joints), frameOf(cell, "tool", tool));

@@ -1,4 +1,4 @@
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import { forward } from "../../../../core/arm/kinematics.js";
 import { conveyorFeatures } from "../../../../core/process/conveyor/index.js";
 import { CR5 } from "../../../support/lua.js";
@@ -110,3 +110,78 @@ it("follows through a real arm's stream, once the lag is set", async () => {
   expect(worst).toBeLessThan(1);
   expect(rig.controller.status).toMatchObject({ mode: "idle", alarms: [] });
 }, 60_000);
+
+/** A real arm by a belt at 200 mm/s, whose computer's date runs on while its ticks are dropped. */
+async function stallingCell(settings) {
+  const rig = await wired("v4", "native", { features: [conveyorFeatures] });
+  const { world, run, send } = rig;
+  const outside = { skipped: 0 };
+  const travel = () => 200 * (world.seconds + outside.skipped);
+  rig.controller.clock.date = () => new Date(Math.round(1e3 * (world.seconds + outside.skipped)));
+  await run({ type: "setConveyor", conveyor: { ...BELT, ...settings } });
+  if (settings.source === "encoder") {
+    const plc = world.add(0.016, () => void send({ type: "feedEncoder", count: Math.round(travel() / 0.02) }));
+    onTestFinished(() => void Object.assign(plc, { frozen: true }));
+    await world.advance(0.9);
+  }
+  return {
+    ...rig,
+    outside,
+    travel,
+    read: async () => (await send({ type: "readConveyor" })).conveyor,
+    async stall(seconds) {
+      rig.part.frozen = true;
+      await world.advance(seconds);
+      rig.part.frozen = false;
+      await world.advance(0.04);
+    },
+  };
+}
+
+it.each(["fixed", "encoder"])("places parts beside a real arm's %s belt through dropped ticks", async (source) => {
+  const cell = await stallingCell({ source, sensor: { index: 1, x: 100, y: 0, edge: "front" } });
+  const { world, far, send, travel, stall, read, events } = cell;
+  const sense = (value) => far.send({ type: "simulateInput", index: 1, value });
+  const error = async (id, x, seenAt) =>
+    Math.abs((await read()).parts.find((part) => part.id === id).x - (x + travel() - seenAt));
+
+  await world.advance(0.1);
+  const [sensedAt, photographedAt] = [travel(), travel()];
+  await sense(1);
+  await world.advance(0.1);
+  await sense(0);
+  await stall(0.1);
+  await send({ type: "queueParts", parts: [{ x: 0, y: 0 }], age: (travel() - photographedAt) / 200 });
+  await world.advance(0.05);
+  // The reading is up to a tick old, and the input takes one or two to arrive.
+  expect(await error(1, 100, sensedAt)).toBeLessThan(7);
+  expect(await error(2, 0, photographedAt)).toBeLessThan(4);
+  expect((await read()).speed).toBeCloseTo(200, -1.3);
+
+  cell.part.frozen = true;
+  await sense(1);
+  await stall(0.15);
+  expect(events.filter(({ type }) => type === "partMissed")).toMatchObject([
+    { part: { id: 3 }, message: expect.stringContaining("stalled") },
+  ]);
+
+  cell.outside.skipped = 10;
+  await world.advance(0.05);
+  expect((await read()).parts).toEqual([]);
+});
+
+it("follows a fed encoder on a real arm, and gives up at a stall that leaves the tool behind", async () => {
+  const cell = await stallingCell({ source: "encoder", lag: 0.038 });
+  const { world, far, run, send, travel, stall, controller } = cell;
+  const seenAt = travel();
+  await send({ type: "queueParts", parts: [{ x: 560, y: 20 }], count: Math.round(seenAt / 0.02) });
+  await run({ ...FOLLOW, height: 200, seconds: 0.5 });
+  await stall(0.008);
+  await world.advance(0.3);
+  const [x] = toBelt(forward(CR5, far.driver.joints).position);
+  expect(Math.abs(560 + travel() - seenAt - x)).toBeLessThan(3);
+  expect(controller.status.alarms).toEqual([]);
+  await stall(0.06);
+  await world.until(() => controller.status.alarms.length > 0, 0.2);
+  expect(controller.status.alarms[0].code).toMatch(/TRACKING_LOST|STREAM_FAULT/);
+});

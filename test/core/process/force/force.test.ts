@@ -1,9 +1,12 @@
 import { expect, it } from "vitest";
+import { forward } from "../../../../core/arm/kinematics.js";
 import { PARTS } from "../../../../core/controller/contracts/force.js";
+import { RobotError } from "../../../../core/errors.js";
 import { forceFeatures } from "../../../../core/process/force/index.js";
 import { checkLua, finished } from "../../../support/lua.js";
 import { wired } from "../../../support/wired.js";
-import { lineTo, protectedArm } from "../protection/cell.js";
+import { CR5, lineTo, protectedArm } from "../protection/cell.js";
+import { zone } from "../zones/support.js";
 
 const HERE = { preset: "here" };
 const spiral = (more = {}) => ({ type: "forceSpiral", target: HERE, ...more });
@@ -104,6 +107,64 @@ it("keeps the limits through a pause and a stop, and gives up when the sensor go
   await cell.send({ type: "setScene", scene: {} });
   expect(await cell.clock.run(second)).toBe("NO_FORCE_SENSOR");
   cell.expectLimitsKept();
+});
+
+it("gives up on a reading that has grown old", async () => {
+  const cell = await cellWith({ forceSensor: true });
+  const moving = cell.start({ type: "forceLinear", speed: 50, maxValue: 200 });
+  await cell.clock.advance(0.5);
+  const [{ values }, since, z] = [cell.arm.forceSensor.read(), cell.clock.seconds, cell.pose()[2]];
+  cell.arm.forceSensor.read = () => ({ values, ageSeconds: cell.clock.seconds - since });
+  expect(await cell.clock.run(moving)).toBe("NO_FORCE_SENSOR");
+  expect(z - cell.pose()[2]).toBeLessThan(12);
+  cell.expectLimitsKept();
+});
+
+it("presses along a turned tool's Z, slowly in a slow zone, and stops short of a keep-out zone", async () => {
+  const cell = await cellWith({ forceSensor: true });
+  await cell.run({ type: "setFrame", kind: "tool", index: 1, pose: [0, 0, 100, 0, 90, 0] });
+  // The tool's point starts at (473, -141, 369), and its Z is the base's -Y.
+  await cell.run(zone("slow", "box", [473, -181, 369], { size: [50, 40, 50], guards: "tool", speed: 10 }));
+  await cell.run(zone("keepOut", "box", [473, -201, 369], { size: [50, 40, 50], guards: "tool" }));
+  const pressing = cell.start({ type: "forceLinear", tool: 1, speed: 50, maxValue: 100 });
+  expect(await cell.clock.run(pressing)).toBe("ZONE_VIOLATION");
+  expect(cell.pose().slice(0, 3)).toEqual([473, -180.5, 469].map((mm) => expect.closeTo(mm, 0)));
+  const ys = cell.trace.map((joints) => forward(CR5, joints).position[1]).filter((y) => y < -161);
+  expect(Math.max(...ys.slice(1).map((y, i) => (ys[i] - y) / 0.008))).toBeLessThanOrEqual(10);
+  expect(cell.alarms()).toEqual([]);
+});
+
+it("takes MaxTorque about the tool's own Z, through its point", async () => {
+  const cell = await cellWith({ forceSensor: true, noise: 0 });
+  await cell.run({ type: "setFrame", kind: "tool", index: 1, pose: [0, 0, 100, 0, 90, 0] });
+  const turning = async (values) => {
+    const outcome = cell.start(rotation({ tool: 1, maxTorque: 1, maxDepth: 1 }));
+    await cell.clock.advance(0.05);
+    cell.arm.forceSensor.read = () => ({ values, ageSeconds: 0 });
+    const code = await cell.clock.run(outcome);
+    cell.arm.forceSensor.read = () => ({ values: [0, 0, 0, 0, 0, 0], ageSeconds: 0 });
+    return code;
+  };
+  expect(await turning([0, 0, 0, 1.5, 0, 0])).toBe("FORCE_LIMIT");
+  expect(await turning([0, 0, 0, 0, 0, 1.5])).toBe("SEARCH_FAILED");
+  // 20 N at the tool's point twist the flange, but not the tool.
+  expect(await turning([0, 20, 0, -2, 0, 0])).toBe("SEARCH_FAILED");
+});
+
+it("drops the moves behind a zeroing that fails", async () => {
+  const cell = await cellWith({ forceSensor: true });
+  cell.arm.forceSensor.home = () => Promise.reject(new RobotError("ARM_REFUSED", "No."));
+  const outcomes = [{ type: "zeroForce" }, { type: "forceLinear" }].map(cell.start);
+  expect(await cell.clock.run(Promise.all(outcomes))).toEqual(["ARM_REFUSED", "STOPPED"]);
+});
+
+it("drops what waits behind a force move that is refused", async () => {
+  const cell = await cellWith({ forceSensor: true });
+  const outcomes = [
+    { type: "forceLinear", tool: 7 },
+    { type: "output", index: 1, value: 1 },
+  ].map(cell.start);
+  expect((await cell.clock.run(Promise.all(outcomes)))[1]).toBe("STOPPED");
 });
 
 it("reads weight, spring and friction as statics gives them", async () => {

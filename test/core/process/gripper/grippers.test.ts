@@ -69,6 +69,35 @@ it.each([[{ kind: "dh" }], [CUP]])(
   },
 );
 
+it("times out on one gripper, drops the moves behind, and leaves the other as it is", async () => {
+  const fingers = { kind: "output", name: "fingers", output: { index: 5 }, openInput: { index: 6 }, timeout: 0.5 };
+  const { run, send, clock, controller, arm } = await cell(CUP);
+  await run({ type: "setGripper", gripper: fingers }, lineTo(473, -141, 400), grip("close", { expectPart: true }));
+  await run(grip("close", { name: "fingers" }));
+  const simulateInput = arm.simulateInput.bind(arm);
+  arm.simulateInput = (bank, index, value) => index !== 6 && simulateInput(bank, index, value);
+  const [before, began] = [arm.joints, clock.seconds];
+  const outcomes = await clock.run(
+    Promise.allSettled([send(grip("open", { name: "fingers" })), send(lineTo(473, 0, 400))]),
+  );
+  expect(outcomes.map(({ reason }) => reason?.code)).toEqual(["GRIPPER_FAULT", "STOPPED"]);
+  expect(clock.seconds - began).toBeCloseTo(0.5, 1);
+  expect(arm.joints).toEqual(before);
+  expect(controller.status.grippers.map(({ state }) => state)).toEqual(["holding", "moving"]);
+});
+
+it("with stopOnDrop, stops the next move once if the gripper fell silent while the arm was idle", async () => {
+  const { run, clock, controller, state } = await cell({ ...CUP, stopOnDrop: true });
+  await run(lineTo(473, -141, 400), grip("close", { expectPart: true }));
+  controller.io.peek = () => undefined;
+  await clock.advance(1.2);
+  expect([state(), controller.status.alarms]).toEqual(["fault", []]);
+  await expect(run(lineTo(473, 0, 400))).rejects.toMatchObject({ code: "STOPPED" });
+  expect(controller.status.alarms).toMatchObject([{ code: "GRIPPER_FAULT" }]);
+  await run({ type: "clearAlarm" });
+  await run(lineTo(473, 0, 400));
+});
+
 it("lets a plain output work the cup, and rests the part on a support", async () => {
   const { run, arm, parts } = await cell(CUP);
   arm.surroundings.supports.set("table", () => 50);

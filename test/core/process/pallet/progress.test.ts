@@ -10,6 +10,7 @@ import { openCell } from "../../../../core/store/cell-files.js";
 import { near, START } from "../../../support/lua.js";
 import { seeded } from "../../../support/random.mjs";
 import { scratchFolder } from "../../../support/real-node-red.js";
+import { zone } from "../zones/support.js";
 import { PLACES, MATRIX as pallet } from "./samples.js";
 
 const CALLER = { role: "manager", owner: "the flow", source: "node" };
@@ -50,6 +51,31 @@ it.each(["stop", "cancel"])("a %s during the check lets nothing move afterwards"
   await clock.run(Promise.all([give({ type }), entering]));
   await clock.advance(1);
   expect(controller.status.joint).toEqual(START);
+});
+
+it.each([
+  ["is still braking", [{ type: "stop" }]],
+  ["has a wait queued", [{ type: "stop" }, { type: "dwell", seconds: 1 }]],
+])("backs out of a place also while the arm %s", async (_, commands) => {
+  const { give, send, clock, controller } = await start();
+  const entering = refused(give({ ...enter, speedBC: 5 }), "STOPPED");
+  while (controller.status.pose[2] > 240) await clock.advance(0.02);
+  for (const command of commands) void give(command);
+  await entering;
+  if (commands.length > 1) await clock.advance(0.5);
+  const backing = give({ type: "backOutOfPallet", pallet });
+  await give({ type: "palletProgress", pallet });
+  expect(await clock.run(backing)).toMatchObject({ moved: true });
+  await send({ type: "waitMotion" });
+  expect(controller.status.pose).toEqual(near(pallet.transition.coordinate));
+});
+
+it("checks the remaining places again when a zone has been added", async () => {
+  const { send } = await start();
+  await send(enter);
+  await send(leave);
+  await send(zone("keepOut", "sphere", [500, -60, 200], { radius: 5, guards: "tool" }));
+  await refused(send(enter), "ZONE_VIOLATION");
 });
 
 it("a stop in the descent counts nothing and needs no decision", async () => {
