@@ -10,6 +10,8 @@ export class ArmState {
   setup: ArmSetup;
   /** Counts the disable and power-off commands that are waiting for the arm to rest. */
   private switchingOff = 0;
+  /** A real arm has been asked for drag mode, and has not answered yet. */
+  private isFreeing = false;
   private stops = 0;
   private emergencyStops = 0;
   /** A real arm's clearAlarm that has begun. It never rejects. */
@@ -44,7 +46,8 @@ export class ArmState {
 
   checkMayMove(): void {
     this.checkEnabled();
-    if (this.driver.dragging) throw new RobotError("ARM_BUSY", "The arm is being dragged by hand. End the drag first.");
+    if (this.driver.dragging || this.isFreeing)
+      throw new RobotError("ARM_BUSY", "The arm is being dragged by hand. End the drag first.");
   }
 
   /** Nothing that was given before now may still power, enable or free the arm. */
@@ -128,7 +131,11 @@ export class ArmState {
         this.checkEnabled();
         checkFree();
       }
-      return this.driver.setDragging(on);
+      const confirmed = this.driver.setDragging(on);
+      this.isFreeing = on && confirmed !== undefined;
+      return confirmed?.finally(() => {
+        this.isFreeing = false;
+      });
     });
   }
 

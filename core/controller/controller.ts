@@ -427,7 +427,7 @@ export class Controller {
       case "setBrake":
         return arm.setBrake(command);
       case "setDrag":
-        return arm.setDrag(command.on === 1, () => this.ownership.checkMayQueue(caller, true));
+        return arm.setDrag(command.on === 1, () => this.checkMayDrag(caller));
       case "readFrames":
         return this.readFrames();
       case "servo":
@@ -490,10 +490,11 @@ export class Controller {
     return this.driver.remote?.setSpeed();
   }
 
-  /** Drops the caller's own queued commands. Unlike a stop, this does not end the run. */
+  /** Drops the caller's own queued commands. That ends the run only on a belt, whose frame the next moves are meant for. */
   private brake({ source }: Caller): Promise<void> | undefined {
     if (!this.queue.holdsJobOf(source)) return undefined;
-    this.queue.stop(new RobotError("STOPPED", "The move was ended before its target."));
+    if (this.queue.isRiding) this.stop("a move or program that ended while the arm was following a part");
+    else this.queue.stop(new RobotError("STOPPED", "The move was ended before its target."));
     return this.atRest();
   }
 
@@ -534,6 +535,12 @@ export class Controller {
         "This command belongs to a run that has been stopped. Start a new run to carry on.",
       );
     }
+  }
+
+  private checkMayDrag(caller: Caller): void {
+    this.checkRun(caller);
+    this.ownership.checkMayQueue(caller, true);
+    if (this.queue.isStopping) throw new RobotError("ARM_BUSY", "The arm is still braking. Wait until it is at rest.");
   }
 
   private enqueue(caller: Caller, job: Job, jog?: CheckedCommand<"jog" | "jogTo">): Promise<JobResult> {

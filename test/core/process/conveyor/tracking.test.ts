@@ -12,6 +12,7 @@ import { openCell } from "../../../../core/store/cell-files.js";
 import { CR5 } from "../../../support/lua.js";
 import { seeded } from "../../../support/random.mjs";
 import { differences } from "../../../support/trace.js";
+import { MATRIX } from "../pallet/samples.js";
 import { BELT, beltCell, by, CLOSE, DOWN, FOLLOW, LEAVE, line, OPEN, refused, WAITING, worstUse } from "./cell.js";
 
 const near = (values, digits = 1) => values.map((value) => expect.closeTo(value, digits));
@@ -85,6 +86,92 @@ describe("in the moving frame", () => {
     // As when the node that began it is redeployed.
     await cell.run({ type: "cancel" });
     await expectRest(cell);
+  });
+
+  it("makes the laps of a circle around the part, through a pause, and refuses one that strays from it", async () => {
+    const cell = await beltCell({ speed: 40 });
+    const part = await cell.arrive(520);
+    const at = (x, y) => ({ coordinate: [x, y, 50, 180, 0, 0] });
+    const circle = (via) => ({ type: "circle", via, target: at(-20, 0), count: 2, answer: "finished" });
+    await cell.run({ ...FOLLOW, symmetry: 360 }, line(at(20, 0)));
+    await expect(cell.run(circle(at(0, 310)))).rejects.toMatchObject(refused("INVALID_INPUT", "within 300 mm"));
+    let [isOver, turned, last] = [false, 0, 0];
+    const laps = cell.send(circle(at(0, 20))).finally(() => (isOver = true));
+    for (let tick = 0; !isOver; tick++) {
+      if (tick === 40 || tick === 90) await cell.send({ type: tick === 40 ? "pause" : "resume" });
+      await cell.clock.advance(0.008);
+      const [x, y] = cell.gap(part);
+      const angle = Math.atan2(y, x);
+      turned += Math.atan2(Math.sin(angle - last), Math.cos(angle - last));
+      last = angle;
+      expect(Math.abs(y)).toBeLessThan(20.01);
+    }
+    await laps;
+    expect([turned, ...cell.gap(part)]).toEqual(near([4 * Math.PI, 20, 0, 50], 0));
+    await cell.run(LEAVE);
+    await expectRest(cell);
+  });
+
+  it("stays in the part's frame when a grip fails with moves behind it", async () => {
+    const cell = await beltCell({ speed: 60 });
+    await cell.send({ type: "queueParts", parts: [{ x: 520, y: 0 }] });
+    await cell.run(FOLLOW);
+    const outcomes = await cell.clock.run(Promise.allSettled([cell.send(CLOSE), cell.send(DOWN)]));
+    expect(outcomes.map(({ reason }) => reason.code)).toEqual(["PART_MISSING", "STOPPED"]);
+    await cell.clock.advance(1);
+    expect(await cell.read()).toMatchObject({ following: 1 });
+  });
+
+  it("drops the moves behind a leave that is refused, since they are meant for the base frame", async () => {
+    const cell = await beltCell({ speed: 60 });
+    await cell.run(zone("keepOut", [500, 0, 500], [2000, 2000, 100]));
+    await cell.arrive(520);
+    await cell.run(FOLLOW);
+    const outcomes = await cell.clock.run(Promise.allSettled([cell.send({ ...LEAVE, height: 250 }), cell.send(DOWN)]));
+    expect(outcomes.map(({ reason }) => reason?.code)).toEqual(["ZONE_VIOLATION", "STOPPED"]);
+  });
+
+  it("can cut an accepted move short, as a StopCondition does, and that ends the run", async () => {
+    const cell = await beltCell({ speed: 60 });
+    await cell.arrive(520);
+    const [{ run }] = await cell.run(FOLLOW);
+    const script = { role: "manager", owner: "the program", source: "lua", run };
+    await cell.clock.run(cell.send({ ...DOWN, speed: 2, answer: "accepted" }, script));
+    await cell.clock.advance(0.2);
+    await cell.clock.run(cell.send({ type: "brake" }, script));
+    expect(cell.tool()[2]).toBeGreaterThan(70);
+    await expect(cell.clock.run(cell.send(DOWN, script))).rejects.toMatchObject(refused("RUN_STOPPED"));
+    await expectRest(cell);
+  });
+
+  it("brakes at a collision, goes back the way that it came, and follows no more", async () => {
+    const cell = await beltCell({ speed: 100 });
+    await cell.run({ type: "setProtection", collisionLevel: 3, backDistance: 10 });
+    await cell.arrive(520);
+    await cell.run(FOLLOW);
+    await cell.clock.advance(0.3);
+    await cell.send({ type: "simulatePush", force: [0, -300, 0], seconds: 0.1 });
+    await expectRest(cell);
+    const ys = positions(cell).map(([, y]) => y);
+    expect(Math.max(...ys.slice(-190)) - ys.at(-1)).toSatisfy((mm) => mm > 9 && mm < 10.1);
+    expect([cell.alarms(), (await cell.read()).following]).toMatchObject([[refused("COLLISION")], null]);
+  });
+
+  it("refuses other kinds of motion, drag and a change of the zones, and goes on following", async () => {
+    const cell = await beltCell({ speed: 30 });
+    await cell.run({ type: "setScene", scene: { forceSensor: true } });
+    await cell.arrive(520);
+    await cell.run(FOLLOW);
+    for (const command of [
+      { type: "forceLinear" },
+      { type: "playTrajectory", name: "any" },
+      { type: "enterPallet", pallet: MATRIX },
+      { type: "jogTo", target: WAITING },
+      { type: "startTrajectory" },
+      zone("keepOut", [0, 900, 0], [10, 10, 10]),
+    ])
+      await expect(cell.run(command), command.type).rejects.toMatchObject(refused("ARM_BUSY"));
+    expect(await cell.read()).toMatchObject({ following: 1 });
   });
 
   it("picks with fingers at the end of a tool", async () => {
@@ -254,6 +341,23 @@ describe("the belt", () => {
       expect(Math.hypot(...cell.gap(part))).toBeLessThan(1);
     }
   });
+
+  it.each([1, 10, 22])(
+    "trusts no position while it recovers from a jump in the count after %i readings",
+    async (before) => {
+      const cell = await beltCell({ simulatedEncoder: 0 });
+      let known = 0;
+      for (let reading = 0; reading < 70; reading++) {
+        await cell.send({ type: "feedEncoder", count: 240 * reading + (reading < before ? 0 : 5e6) });
+        await cell.clock.advance(0.024);
+        const { state, speed } = await cell.read();
+        if (state === "stale") continue;
+        known++;
+        expect(Math.abs(speed - 200)).toBeLessThan(10);
+      }
+      expect(known).toBeGreaterThan(10);
+    },
+  );
 
   it.each([
     ["stop coming", (plc) => Object.assign(plc, { isUp: false })],

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { memoryStore } from "../../../../core/controller/cell.js";
 import { kindOf, readCellFiles } from "../../../../core/host/archive/contents.js";
+import { checkMayRestart } from "../../../../core/host/archive/retire.js";
 import { defaultPlayback } from "../../../../core/motion/limits.js";
 import { FEATURES } from "../../../../core/process/index.js";
 import { openCell } from "../../../../core/store/cell-files.js";
@@ -379,4 +380,60 @@ it("starts and ends the key's recording by the record button in a real arm's sta
   await press();
   const [{ path }] = await run({ type: "readTrajectory", name: "Button_drag_track", points: 2 });
   expect(gap(path[0].position, path[1].position)).toBeCloseTo(20, 1);
+});
+
+describe("among the other features", () => {
+  const move = { type: "move", motion: "joint", target: { joint: START.with(0, 60) } };
+
+  it("frees the arm neither while it brakes nor for a run that has been stopped", async () => {
+    const { send, clock, controller, arm } = cellWith();
+    const old = { role: "manager", owner: "the flow", run: controller.run };
+    void failure(send(move));
+    await clock.advance(0.4);
+    const stopped = send({ type: "stop" });
+    expect(await failure(send(drag(true)))).toMatch(/^ARM_BUSY/);
+    await clock.run(stopped);
+    for (const command of [drag(true), start]) expect(await failure(send(command, old))).toMatch(/^RUN_STOPPED/);
+    expect(arm.dragging).toBe(false);
+  });
+
+  it("starts no move while a real arm is being freed", async () => {
+    const { send, world, far } = await wired("v4", "native");
+    const outcomes = await world.run(Promise.all([failure(send(drag(true))), failure(send(move))]));
+    expect(outcomes).toEqual(["ok", expect.stringMatching(/^ARM_BUSY/)]);
+    expect(far.driver.joints).toEqual(START);
+  });
+
+  it("records a DH gripper's actions, and plays them at their places", async () => {
+    const { each, controller, arm } = cellWith();
+    const grip = (action, more = {}) => ({ type: "grip", action, queued: false, ...more });
+    await each(grip("initialise"), start, pull(500, -141, 450), grip("move", { width: 40, force: 30 }));
+    const place = tipOf(arm.joints);
+    await each(pull(500, -100, 450), end, grip("open"));
+    const playing = controller.execute({ type: "playTrajectory", name, speed: 2 });
+    while (controller.status.grippers[0].state !== "moving") await each(sleep(0.008));
+    expect(gap(tipOf(arm.joints), place)).toBeLessThan(1);
+    await each({ type: "waitMotion" });
+    await playing;
+    expect(controller.status.grippers[0].width).toBe(40);
+  });
+
+  it("keeps the tool's rotation limits in playback", async () => {
+    const { each, trace } = cellWith();
+    await each(start, { type: "pullTool", target: { joint: START.with(5, 90) }, wait: true }, end);
+    const rotation = { velocity: 30, acceleration: 100, jerk: 1000 };
+    await each({ type: "configure", settings: { playback: { rotation } } });
+    await each({ ...move, target: { joint: START }, answer: "finished" }, sleep(0.1));
+    trace.length = 0;
+    await each({ type: "playTrajectory", name, speed: 4 });
+    const limits = Object.fromEntries(Object.entries(rotation).map(([key, value]) => [key, Array(6).fill(value)]));
+    const use = jointUse(trace, limits);
+    expect(Math.max(...use)).toBeLessThanOrEqual(1);
+    expect(use[0]).toBeGreaterThan(0.5);
+  });
+
+  it("keeps the cell from being replaced while a real arm's own key is recording", () => {
+    const status = { ...cellWith().controller.status, teaching: { recording: { name, seconds: 1 } } };
+    expect(() => checkMayRestart(status)).toThrow(/being recorded/);
+  });
 });
