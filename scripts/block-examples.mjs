@@ -27,8 +27,8 @@ export const BLOCK_EXAMPLES = [
     number: 23,
     name: "input-driven sorting",
     rows: [
-      [button("a good part"), input(2, "on"), input(1, "on"), pause, input(1, "off")],
-      [button("a bad part"), input(2, "off"), input(1, "on"), pause, input(1, "off")],
+      [button("simulate a good part"), input(2, "on"), input(1, "on"), pause, input(1, "off")],
+      [button("simulate a bad part"), input(2, "off"), input(1, "on"), pause, input(1, "off")],
     ],
   },
   { number: 24, name: "counted pallet", rows: [] },
@@ -37,10 +37,10 @@ export const BLOCK_EXAMPLES = [
     name: "camera handshake",
     rows: [
       [
-        { type: "dobot-cr-socket", name: "camera: trigger", operation: "receive", ...camera },
+        { type: "dobot-cr-socket", name: "simulated camera", operation: "receive", ...camera },
         {
           type: "dobot-cr-socket",
-          name: "camera: answer",
+          name: "its answer",
           operation: "send",
           ...camera,
           data: "12.5,-20",
@@ -72,27 +72,21 @@ export async function exampleFlow({ blocks, name, rows }) {
   const { importFlow } = createRequire(import.meta.url)("../dist/core.js");
   const { flow } = await importFlow({ path: blocks }, { name });
   const [{ id: z }, { id: controller }] = flow;
-  const top = Math.max(...flow.map((/** @type {{y?: number}} */ { y = 0 }) => y)) + 80;
+  const top = Math.max(...flow.map((/** @type {{y?: number}} */ { y = 0 }) => y));
+  // One short row has room beside the last.
+  const [left, down] = rows.length > 1 ? [160, 60] : [720, 0];
   const standIns = rows.flatMap((row, j) =>
     row.map((node, i) => ({
       id: `${z}-cell-${j}-${i}`,
       z,
       ...node,
       ...(Reflect.get(node, "type") !== "inject" && { controller }),
-      x: 140 + 200 * i,
-      y: top + 40 + 60 * j,
+      x: left + 200 * i,
+      y: top + down + 40 * j,
       wires: [i + 1 < row.length ? [`${z}-cell-${j}-${i + 1}`] : []],
     })),
   );
-  const heading = {
-    id: `${z}-cell`,
-    type: "comment",
-    z,
-    name: "The simulated cell, added to the import",
-    x: 220,
-    y: top,
-  };
-  return [...flow, ...(rows.length > 0 ? [heading, ...standIns] : [])];
+  return [...flow, ...standIns];
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url))

@@ -136,14 +136,14 @@ export const PROGRAMS = {
       }),
       repeat(block("get_pallet_point_num", { fields: { name: "tray" } }), [
         count("placed"),
-        group("pick", visit(taught("P1(feeder)"), "ON")),
+        group("pick", [move("Move", taught("P1(feeder)")), output(1, "ON"), wait(0.2)]),
         group("place", visit(place, "OFF")),
         print("placed ", get("placed")),
       ]),
     ]),
   },
   "camera handshake": {
-    points: { "camera origin": [480, -100, 340], drop: [480, 100, 400] },
+    points: { origin: [480, -100, 340], drop: [480, 100, 400] },
     xml: workspace([
       START,
       block("dobot_cr_setCreateSocketIp_new", { fields: { socket: 1, ip: "127.0.0.1" }, values: { port: 6022 } }),
@@ -156,12 +156,10 @@ export const PROGRAMS = {
         }),
         set("x", field(1)),
         set("y", field(2)),
-        group("pick", [
-          near(taught("P1"), get("x"), get("y"), 60),
-          near(taught("P1"), get("x"), get("y"), 0),
-          output(1, "ON"),
-          wait(0.2),
-        ]),
+        near(taught("P1"), get("x"), get("y"), 60),
+        near(taught("P1"), get("x"), get("y"), 0),
+        output(1, "ON"),
+        wait(0.2),
         move("Move", taught("P2(drop)")),
         output(1, "OFF"),
         print("picked at ", get("reply")),

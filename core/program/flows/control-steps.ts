@@ -87,7 +87,7 @@ function branchSteps(test: Expression, yes: Step[], no: Step[], routine: Routine
 function whileSteps(test: Expression, body: Step[], routine: Routine, title?: string): Step[] {
   const { labels } = routine;
   const loop = (name: string, fields: object, steps: Step[]): Step[] => [
-    { kind: "loop", node: ours("loop", name, fields), steps, again: labels.say("continue"), done: labels.say("done") },
+    { kind: "loop", node: ours("loop", name, fields), steps, again: labels.say("continue") },
   ];
   if (test.kind === "literal" && test.value !== false && test.value !== null)
     return loop(labels.say("forever"), { mode: "forever" }, body);
@@ -154,7 +154,6 @@ function countedSteps(statement: StatementOf<"repeat" | "for">, routine: Routine
       node,
       steps: stepsOf(statement.body, routine),
       again: labels.say("continue"),
-      done: labels.say("done"),
     },
   ];
 }

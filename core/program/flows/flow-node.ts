@@ -23,13 +23,12 @@ export type Step =
   /** A node without outputs that gets a copy of the message. */
   | { readonly kind: "leaf"; readonly node: Draft }
   | { readonly kind: "branch"; readonly node: Draft; readonly arms: readonly { output: number; steps: Step[] }[] }
-  /** `again` and `done` name the links that lead back and on. */
+  /** `again` names the link that leads back. */
   | {
       readonly kind: "loop";
       readonly node: Draft;
       readonly steps: Step[];
       readonly again: string;
-      readonly done: string;
     }
   | { readonly kind: "break" | "continue"; readonly name: string }
   | { readonly kind: "group"; readonly title: string; readonly steps: Step[] }

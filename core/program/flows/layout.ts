@@ -8,13 +8,21 @@ const GAP = 40;
 /** Above and below the line of a row, with room for a status. */
 const HALF_ROW = 20;
 const LANE = 20;
+/** On the right of a debug node. */
+const BUTTON = 20;
 const GROUP_MARGIN = { side: 40, top: 20, bottom: 20 };
-const NARROWEST = 700;
+const NARROWEST = 600;
+const MOST_IN_ROW = 6;
+const INDENT = 100;
 /** Rows go on in a new column below this, so that they stay on the canvas. */
 const TALLEST = 7500;
-const OVERHANG = 280;
+/** A loop may follow so little of a first row, such as a thread's start. */
+const SHORT_ROW = 200;
+const OVERHANG = 80;
 /** From a loop node that ends further right than this, a wire to the next row would cross something. */
 const LONGEST_DROP = 400;
+
+type LoopStep = Extract<Step, { kind: "loop" }>;
 
 interface Port {
   readonly node: FlowNode;
@@ -58,6 +66,8 @@ export class Box {
 
 const port = (node: FlowNode, output = 0): Port => ({ node, output });
 
+const drawnWidth = (draft: Draft): number => widthOf({ id: "", ...draft, name: shortened(draft.name) });
+
 function wire(tails: readonly Port[], heads: readonly FlowNode[]): void {
   for (const { node, output } of tails) node.wires?.[output].push(...heads.map(({ id }) => id));
 }
@@ -76,14 +86,14 @@ export class Layout {
     this.newId = newId;
   }
 
-  /** In rows of about `room` pixels. A loop begins a row and ends it, as in written code. */
-  sequence(steps: readonly Step[], room: number): Box {
+  /** In rows of about `room` pixels. A loop begins a row and ends it, as in written code. Rows after a `head` are indented. */
+  sequence(steps: readonly Step[], room: number, head?: Box): Box {
     const limit = Math.max(room, NARROWEST);
     const whole = new Box();
     whole.passes = true;
     let row = new Box();
     let top: number | undefined;
-    let left = 0;
+    let [left, columnLeft] = [0, 0];
     const lead = (heads: readonly FlowNode[]): void => {
       wire(whole.tails, heads);
       if (whole.passes) whole.heads.push(...heads);
@@ -102,14 +112,15 @@ export class Layout {
       whole.exit = { ...row.exit, x: left + row.exit.x, y: line + row.exit.y };
       whole.hasRows = top !== undefined || row.exit.boxedIn === true;
       top = line + row.down + LANE;
-      if (endsColumn) [left, top] = [whole.width + GAP, -whole.up];
+      if (head && left === 0) left = INDENT;
+      if (endsColumn) [left, columnLeft, top] = [whole.width + GAP, whole.width + GAP, -whole.up];
       row = new Box();
     };
     // A wire that goes back runs straight from its start to its end, so over anything but plain rows a link is neater.
-    const wrap = (next: Box): void => {
+    const wrap = (next: Box, isLow: boolean): void => {
       const isColumnFull = (top ?? 0) + row.up + row.down + next.up + next.down > TALLEST && next.down < TALLEST;
       const isPlain = row.exit.boxedIn ? row.exit.x <= LONGEST_DROP : row.exit.y === 0 && row.down === HALF_ROW;
-      const isDirect = !isColumnFull && isPlain && next.up === HALF_ROW && !next.passes && !next.inlet;
+      const isDirect = !isColumnFull && isPlain && isLow && !next.passes && !next.inlet;
       if (isDirect || (whole.tails.length === 0 && !whole.passes)) {
         endRow(isColumnFull);
         return;
@@ -124,14 +135,20 @@ export class Layout {
       else append(this.inlet(outlet.heads));
     };
 
-    const boxes = this.boxesOf(steps, limit - 2 * GAP);
+    const boxes = [...(head ? [head] : []), ...this.boxesOf(steps, limit - 2 * GAP - (head ? INDENT : 0))];
     for (const [i, box] of boxes.entries()) {
       const last = boxes[i - 1];
       // A reading stays with the node that takes it, and a short tail with its row.
       const width = box.width + (box.isReading ? GAP + (boxes[i + 1]?.width ?? 0) : 0);
       const isTail = box.passes || i === boxes.length - 1;
-      const isFull = !last?.isReading && row.width + GAP + width > limit + (isTail ? OVERHANG : 0);
-      if (last && (last.hasRows || ((box.isLoop || isFull) && last.heads.length > 0))) wrap(box);
+      const isFull = !last?.isReading && left + row.width + GAP + width > columnLeft + limit + (isTail ? OVERHANG : 0);
+      const beginsRow =
+        box.isLoop && (head || box.inlet || row.width > SHORT_ROW || row.down > HALF_ROW || top !== undefined);
+      if (last && (last.hasRows || ((beginsRow || isFull) && last.heads.length > 0)))
+        wrap(
+          box,
+          boxes.slice(i, i + MOST_IN_ROW).every(({ up, isLoop }, j) => up === HALF_ROW || (isLoop && j > 0)),
+        );
       else if (last && box.passes && whole.tails.length > 1)
         append(this.route(Object.assign(new Box(), { passes: true }), 0, 0));
       append(box);
@@ -182,7 +199,12 @@ export class Layout {
       const last = boxes.at(-1);
       if (last && last.tails.length === 0 && !last.passes) break;
       if (step.kind === "leaf" && last && steps[i - 1].kind === "leaf") this.hang(last, step.node);
-      else boxes.push(...(step.kind === "loop" ? this.loop(step, room) : [this.boxOf(step, room)]));
+      else
+        boxes.push(
+          ...(step.kind === "loop"
+            ? this.loop(step, room, last !== undefined && (last.heads.length > 0 || last.hasRows))
+            : [this.boxOf(step, room)]),
+        );
     }
     return boxes;
   }
@@ -191,7 +213,7 @@ export class Layout {
     const leaf = this.create(draft);
     box.put(leaf, 0, box.down + HALF_ROW);
     box.heads.push(leaf);
-    return Object.assign(box, { passes: true, exit: { x: box.width, y: 0 } });
+    return Object.assign(box, { passes: true });
   }
 
   private single(draft: Draft, outputs: readonly number[]): Box {
@@ -214,6 +236,7 @@ export class Layout {
         const tap = this.create(step.tap);
         wire([port(box.heads[0], 1)], [tap]);
         box.put(tap, box.width + GAP, 2 * HALF_ROW);
+        box.width += BUTTON;
         box.exit.x = box.width;
         return box;
       }
@@ -274,55 +297,53 @@ export class Layout {
 
   /** Where the link out nodes come in again. */
   private inlet(outlets: readonly FlowNode[]): Box {
-    const box = this.single({ type: "link in", name: String(outlets.at(-1)?.name) }, [0]);
+    const box = this.single({ type: "link in", name: "" }, [0]);
     join(outlets, box.heads[0]);
     return Object.assign(box, { inlet: box.heads[0], heads: [] });
   }
 
-  /** A body of one row is wired back, and its loop on to the next row. Others have links, and a second box for the way on. */
-  private loop({ node, steps, again, done }: Extract<Step, { kind: "loop" }>, room: number): Box[] {
-    const first = this.single(node, node.mode === "forever" ? [] : [1]);
-    const links = { break: [] as FlowNode[], continue: [] as FlowNode[] };
-    this.loops.push(links);
-    const body = this.sequence(steps, room - first.width - 2 * GAP);
-    this.loops.pop();
-    const comesBack = body.tails.length > 0 || body.passes;
-    const isWired = !body.hasRows && body.up <= 2 * HALF_ROW && links.continue.length === 0;
-    if (comesBack && !isWired) {
-      if (body.exit.boxedIn) body.exit = { x: body.exit.x - LANE, y: body.down + HALF_ROW };
-      const outlet = this.create({ type: "link out", name: again, mode: "link", l: true });
-      body.put(outlet, body.exit.x + GAP, body.exit.y);
-      wire(body.tails, [outlet]);
-      if (body.passes) body.heads.push(outlet);
-      links.continue.push(outlet);
-    } else if (comesBack) {
-      if (body.passes || body.exit.y > 0) this.flush(body);
-      this.route(body, body.width + LANE, -body.up - 2 * LANE);
-    }
+  /** A short body is wired back, above itself. */
+  private shortLoop({ node, steps }: LoopStep, room: number): Box {
+    const box = this.single(node, node.mode === "forever" ? [] : [1]);
+    const body = this.sequence(steps, room);
+    if (body.tails.length > 0 || body.passes) this.route(body, body.exit.x + LANE, -3 * LANE);
+    wire([port(box.heads[0])], body.heads);
+    wire(body.tails, box.heads);
+    box.exit.boxedIn = true;
+    box.put(body, box.width + GAP, 0);
+    return Object.assign(box, { isLoop: true, hasRows: true });
+  }
 
-    const box = Object.assign(new Box(), { heads: first.heads, isLoop: true, hasRows: true });
-    const left = links.continue.length > 0 ? 2 * GAP : 0;
-    const right = left + first.width;
-    box.put(first, left, 0);
-    wire([port(first.heads[0])], body.heads);
-    if (isWired) wire(body.tails, first.heads);
-    if (left > 0) {
-      const inlet = this.inlet(links.continue);
-      box.put(inlet, 0, -2 * HALF_ROW);
-      box.inlet = inlet.inlet;
-      wire(inlet.tails, first.heads);
+  /** The rows of a long body are indented. Links lead back to its node, and on to a second box. */
+  private longLoop({ node, steps, again }: LoopStep, room: number, beginsRow: boolean): Box[] {
+    const links = { break: [] as FlowNode[], continue: [] as FlowNode[] };
+    const first = this.single(node, [0]);
+    const head = Object.assign(new Box(), { heads: first.heads, tails: first.tails });
+    const inlet = this.inlet([]);
+    head.put(inlet, 0, beginsRow ? 0 : -2 * HALF_ROW);
+    head.put(first, 3 * LANE, 0);
+    wire(inlet.tails, first.heads);
+    if (node.mode !== "forever") {
+      const outlet = this.create({ type: "link out", name: "", mode: "link" });
+      head.put(outlet, head.width + LANE + 10, 2 * HALF_ROW);
+      wire([port(first.heads[0], 1)], [outlet]);
+      links.break.push(outlet);
     }
-    const isLinkedOn = links.break.length > 0 || body.down > 3 * HALF_ROW;
-    const hasOutlet = isLinkedOn && first.tails.length > 0;
-    box.put(body, right + (hasOutlet || body.hasRows ? 2 * GAP : GAP), 0);
-    if (!isLinkedOn) return [Object.assign(box, { tails: first.tails, exit: { x: right, y: 0, boxedIn: true } })];
-    if (hasOutlet) {
-      const outlet = this.create({ type: "link out", name: done, mode: "link", l: true });
-      box.put(outlet, right - widthOf(outlet), 3 * HALF_ROW);
-      wire(first.tails, [outlet]);
-      links.break.unshift(outlet);
-    }
+    this.loops.push(links);
+    const box = this.sequence([...steps, { kind: "continue", name: again }], room, head);
+    this.loops.pop();
+    join(links.continue, inlet.tails[0].node);
+    Object.assign(box, { isLoop: true, hasRows: true, inlet: inlet.inlet });
     return links.break.length > 0 ? [box, this.inlet(links.break)] : [box];
+  }
+
+  /** `beginsRow` if a link can lead to it. */
+  private loop(step: LoopStep, room: number, beginsRow: boolean): Box[] {
+    const widths = step.steps.map((each) =>
+      (each.kind === "node" && !each.tap) || each.kind === "leaf" ? drawnWidth(each.node) + GAP : room,
+    );
+    const isShort = widths.reduce((sum, width) => sum + width, drawnWidth(step.node)) <= room - GAP;
+    return isShort ? [this.shortLoop(step, room)] : this.longLoop(step, room, beginsRow);
   }
 
   private group({ title, steps }: Extract<Step, { kind: "group" }>, room: number): Box {

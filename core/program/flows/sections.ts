@@ -35,6 +35,7 @@ interface Prepared {
 export interface Sections {
   readonly chains: readonly Step[][];
   readonly buttons: readonly Step[][];
+  readonly faults: readonly Step[];
   readonly devices: ReadonlyMap<string, Device>;
   /** Every word of the Lua in the flow. */
   readonly luaWords: ReadonlySet<string>;
@@ -91,7 +92,7 @@ function initialValues({ variables }: Program): [string, Input?][] {
 const inject = (name: string): Step =>
   nodeStep({ type: "inject", name, props: [], repeat: "", crontab: "", once: false, onceDelay: 0.1, topic: "" });
 
-function controls(say: Say): Step[][] {
+function controls(say: Say): Pick<Sections, "buttons" | "faults"> {
   const buttons = (["pause", "resume", "stop"] as const).map((action) => [
     inject(say(action)),
     nodeStep(ours("control", say(action), { action })),
@@ -101,7 +102,7 @@ function controls(say: Say): Step[][] {
     nodeStep(ours("program", say("endOnFault"), { marks: "fault" })),
     nodeStep(debugNode(say("fault"), ["error", "msg"]), []),
   ];
-  return [...buttons, faults];
+  return { buttons, faults };
 }
 
 /** The chains with these devices as nodes. Its Lua may turn out to need one of them. */
@@ -229,7 +230,7 @@ function draw(
   const [main = [nodeStep(base.end, [])]] = threads;
   const notes = program.comments.map((text): Step[] => [nodeStep(commentNode(text), [])]);
   const running = starts.length > 0 ? [[...start, forks], ...threads] : [[...start, ...main]];
-  return { chains: [...notes, ...running, ...subroutines], buttons: controls(say), devices, luaWords };
+  return { chains: [...notes, ...running, ...subroutines], ...controls(say), devices, luaWords };
 }
 
 export function sectionsOf(program: Program, title: string, say: Say, newId: () => string): Sections {

@@ -13,7 +13,8 @@ import { wordsOf } from "./words.js";
 const CANVAS = 8000;
 const MARGIN = 60;
 const TOP = 20;
-const ROW_WIDTH = 1300;
+/** With the link at its end, a row fits the editor on a screen of 1,600 pixels. */
+const ROW_WIDTH = 940;
 
 export interface FlowOptions {
   /** Of the tab and the program. */
@@ -33,10 +34,11 @@ export interface WrittenFlow {
 }
 
 /** In columns, each from the top down, with the buttons side by side. */
-function arranged({ chains, buttons }: Sections, newId: () => string): { nodes: FlowNode[]; fits: boolean } {
+function arranged({ chains, buttons, faults }: Sections, newId: () => string): { nodes: FlowNode[]; fits: boolean } {
   const layout = new Layout(newId);
   const panel = new Box();
   for (const chain of buttons) panel.put(layout.sequence(chain, ROW_WIDTH), panel.width && panel.width + MARGIN, 0);
+  panel.put(layout.sequence(faults, ROW_WIDTH), 0, MARGIN);
   const nodes: FlowNode[] = [];
   let [left, right, top, bottom] = [MARGIN, MARGIN, TOP, 0];
   const boxes = chains.map((chain) => layout.sequence(chain, ROW_WIDTH));
@@ -44,7 +46,7 @@ function arranged({ chains, buttons }: Sections, newId: () => string): { nodes: 
     const height = box.up + box.down;
     if (top + height > CANVAS - MARGIN && top > TOP) [left, top] = [right + 2 * MARGIN, TOP];
     nodesOf(box, left, top + box.up, nodes);
-    top += height + MARGIN;
+    top += height + 2 * TOP;
     [right, bottom] = [Math.max(right, left + box.width), Math.max(bottom, top)];
   }
   return { nodes, fits: Math.max(right, bottom) <= CANVAS };

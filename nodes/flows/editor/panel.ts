@@ -28,7 +28,7 @@ export function showPanel(title: string, parts: JQuery[], buttons: readonly Butt
     event.stopPropagation();
     if (event.key === "Escape") close();
   });
-  box.find("button").last().trigger("focus");
+  box.find("button").first().trigger("focus");
   return close;
 }
 

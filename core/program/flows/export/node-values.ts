@@ -129,7 +129,9 @@ export class NodeValues {
     const point = this.shared.taught(name);
     return point
       ? { kind: "point", name: point.name }
-      : this.refuse(`uses the point ${quoted(name)}, which is not among the cell's taught points.`);
+      : this.refuse(
+          `uses the point ${quoted(name)}, which is not among the cell's taught points. Teach it, or name the cell with --cell.`,
+        );
   }
 
   read(scope: Scope, path: string): Expression {
