@@ -134,7 +134,7 @@ const WALKS = {
     ["start", "printed", "cycle 1"],
     [undefined, "printed", "cycle 2"],
   ],
-  "23 blocks - input-driven sorting": [["start"], ["a good part", "printed", "good parts: 1"], ["stop"]],
+  "23 blocks - input-driven sorting": [["start"], ["simulate a good part", "printed", "good parts: 1"], ["stop"]],
   "24 blocks - counted pallet": [["start", "printed", "placed 1"], [undefined, "printed", "placed 2"], ["stop"]],
   "25 blocks - camera handshake": [["start", "printed", "picked at 12.5,-20"]],
   "26 report over MQTT": [

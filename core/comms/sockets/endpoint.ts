@@ -163,8 +163,12 @@ export class Endpoint {
   }
 
   private deliver(frame: Buffer, from: SocketClient): void {
-    for (const user of this.users) user.onFrame?.(frame, from);
-    if ([...this.users].some(({ reads }) => reads)) this.inbox.add(frame);
+    let isRead = false;
+    for (const user of this.users) {
+      user.onFrame?.(frame, from);
+      isRead ||= user.reads === true;
+    }
+    if (isRead) this.inbox.add(frame);
   }
 
   /** Counts a frame against the rate, and reports the first in a second that is too many. */

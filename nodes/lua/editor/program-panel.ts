@@ -44,9 +44,12 @@ export function programPanel({ node, element: form, read }: OpenForm): JQuery {
   function showProgram(): void {
     const values = read();
     const isProject = values.source === "project";
+    const isShared = !isProject && values.shared === "true";
     projectRows.toggle(isProject);
+    // Shared code cannot run without the nodes before it.
+    dryRun.element.toggle(!isShared);
     if (!isProject) {
-      script.show(arm(), values.dialect);
+      script.show(arm(), values.dialect, isShared);
       return;
     }
     script.hide();
@@ -61,8 +64,8 @@ export function programPanel({ node, element: form, read }: OpenForm): JQuery {
 
   let shownFor = "";
   function follow(): void {
-    const { source, dialect, project, projectType } = read();
-    const settings = JSON.stringify([arm(), source, dialect, project, projectType]);
+    const { source, dialect, project, projectType, shared } = read();
+    const settings = JSON.stringify([arm(), source, dialect, project, projectType, shared]);
     if (settings === shownFor) return;
     shownFor = settings;
     startOver();

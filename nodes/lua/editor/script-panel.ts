@@ -25,6 +25,7 @@ export class ScriptPanel {
   );
   private inspected: readonly Problem[] = [];
   private fromDryRun: readonly Problem[] = [];
+  private isShared = false;
   private controller?: string;
   private points: readonly TaughtPoint[] = [];
 
@@ -46,8 +47,10 @@ export class ScriptPanel {
     return this.script.editor.getValue();
   }
 
-  show(arm: Arm, dialect: string): void {
+  /** Code that `isShared` may use any name that another node defines. */
+  show(arm: Arm, dialect: string, isShared: boolean): void {
     const { code } = this;
+    this.isShared = isShared;
     this.element.show();
     this.field.val(code);
     const isEmpty = code.trim() === "";
@@ -78,7 +81,7 @@ export class ScriptPanel {
   }
 
   private showInspection(problems: readonly Problem[], notice: string): void {
-    this.inspected = problems;
+    this.inspected = problems.filter(({ code }) => !this.isShared || code !== "UNDEFINED_NAME");
     this.notice.text(notice);
     this.mark();
   }
