@@ -1,10 +1,17 @@
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import helper from "node-red-node-test-helper";
 import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
+import { virtualLink } from "../../../core/host/links.js";
 import { index, list, literal, not } from "../../../core/program/blocks/build.js";
+import { readBlocks } from "../../../core/program/blocks/read-blocks.js";
+import { writeProject } from "../../../core/program/blocks/write-project.js";
 import { writeFlow } from "../../../core/program/flows/write-flow.js";
+import { readProject } from "../../../core/program/project/read-project.js";
+import { ProgramRun } from "../../../core/program/run.js";
+import { BLOCK_EXAMPLES } from "../../../scripts/block-examples.mjs";
 import { readBlockText } from "../../core/program/blocks/blocks.js";
 import { freePort } from "../../support/free-port.js";
 import { RANDOM_POINTS } from "../../support/random-blocks.js";
@@ -253,6 +260,33 @@ it("the flow and its export do what the Lua does", async () => {
     expect.soft(await runFlow(flow, { prepare }), `${name}: the flow`).toEqual(expected);
     expect.soft(await runLua(exported(flow), { prepare }), `${name}: the export`).toEqual(expected);
   }
+});
+
+// The benchmark compares them by the wall clock, with the camera too.
+it.each(BLOCK_EXAMPLES.slice(0, 3))("example $number takes within 2% of its Lua's robot time", async ({ blocks }) => {
+  const imported = readBlocks(new Map([["project.zip", readFileSync(blocks)]]));
+  const { flow } = writeFlow(imported);
+  const withParts = ({ controller }) =>
+    Promise.all([1, 2].map((index) => controller.execute({ type: "simulateInput", index, value: 1 })));
+  const [byLua, byFlow] = [[], []];
+
+  const arm = virtualLink({ speed: 100 });
+  await withParts(arm);
+  const onEvent = ({ type }) =>
+    type === "print" && byLua.push(arm.clock.seconds) === 3 && run.end({ status: "finished" });
+  const run = new ProgramRun({ project: readProject(writeProject(imported.program)), link: arm.link, onEvent });
+  await arm.clock.run(run.outcome);
+
+  await deploy(flow);
+  await withParts(armOf(flow));
+  nodeNamed(flow, flow.find(({ name }) => name?.startsWith("print")).name).on("input", () =>
+    byFlow.push(armOf(flow).clock.seconds),
+  );
+  const { ended } = start(flow);
+  await until(() => expect(byFlow.length).toBeGreaterThan(2));
+  nodeNamed(flow, "stop", "inject").receive({});
+  await ended;
+  expect(Math.abs(byFlow[2] / byLua[2] - 1)).toBeLessThan(0.02);
 });
 
 describe("a flow that runs as a script", () => {
