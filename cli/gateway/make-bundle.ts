@@ -1,3 +1,4 @@
+import { SITE_SECTIONS } from "../../core/index.js";
 import type { Health, Inspection } from "../../nodes/gateway/protocol.js";
 import type { Bundle, BundledCell } from "./bundle-file.js";
 import { controllerPath, type Gateway, GatewayError } from "./client.js";
@@ -18,7 +19,12 @@ export async function makeBundle(gateway: Gateway): Promise<Bundle> {
   if (obstacle) throw new GatewayError(`Only a healthy Node-RED can be bundled. ${obstacle.message}`);
   const cells: BundledCell[] = [];
   for (const { id, name, model = "" } of controllers)
-    cells.push({ id, name, model, zip: await gateway.bytes("POST", controllerPath(id, "bundle")) });
+    cells.push({
+      id,
+      name,
+      model,
+      zip: await gateway.bytes("POST", controllerPath(id, "bundle"), { without: SITE_SECTIONS }),
+    });
 
   const types = typesOf(flows);
   const used = (await gateway.nodeSets()).filter((set) => set.types.some((type) => types.includes(type)));

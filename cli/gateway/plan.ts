@@ -1,8 +1,8 @@
 /** What a bundle would change on one gateway, and what stands in its way. Nothing here changes anything. */
 import { type ArchiveSummary, quoted, SITE_SECTIONS } from "../../core/index.js";
 import type { Health, Inspection } from "../../nodes/gateway/protocol.js";
-import type { Bundle } from "./bundle-file.js";
-import { controllerPath, type FlowNode, type Flows, type NodeSet } from "./client.js";
+import type { Bundle, BundledCell } from "./bundle-file.js";
+import { controllerPath, type FlowNode, type Flows, type Gateway, type NodeSet } from "./client.js";
 import { changesBetween, type FlowChanges, labelOf, typesOf, variablesOf } from "./flow-facts.js";
 import type { Site } from "./sites.js";
 
@@ -57,6 +57,14 @@ function flowLines({ added, changed, removed, isRearranged }: FlowChanges): stri
   ];
 }
 
+const compare = (gateway: Gateway, id: string, zip: Uint8Array): Promise<ArchiveSummary> =>
+  gateway.json("POST", controllerPath(id, "compare"), zip);
+
+/** Left by an earlier controller of that id. A bundle has none, so it shows as a difference. */
+async function hasSiteData(gateway: Gateway, { id, zip }: BundledCell): Promise<boolean> {
+  return (await compare(gateway, id, zip)).changes.some(({ section }) => SITE_SECTIONS.includes(section));
+}
+
 export async function planFor({ gateway, keep }: Site, bundle: Bundle, idleSeconds: number): Promise<Plan> {
   const present = await gateway.flows();
   const { state } = await gateway.json<{ state: string }>("GET", "flows/state");
@@ -75,7 +83,8 @@ export async function planFor({ gateway, keep }: Site, bundle: Bundle, idleSecon
   const difference = changesBetween(present.flows, bundle.flows);
   const changes = flowLines(difference);
   const leaving = health.controllers.filter(({ id }) => !bundle.cells.some((cell) => cell.id === id));
-  const predecessor = bundle.cells.length === 1 && health.controllers.length === 1 ? leaving.at(0) : undefined;
+  const isSuccession = bundle.cells.length === 1 && health.controllers.length === 1 && leaving.length === 1;
+  const predecessor = isSuccession && !(await hasSiteData(gateway, bundle.cells[0])) ? leaving[0] : undefined;
   for (const { id, name } of leaving) {
     notes.push(
       predecessor
@@ -84,7 +93,7 @@ export async function planFor({ gateway, keep }: Site, bundle: Bundle, idleSecon
     );
   }
   for (const { id, name, zip } of bundle.cells) {
-    const summary = await gateway.json<ArchiveSummary>("POST", controllerPath(predecessor?.id ?? id, "compare"), zip);
+    const summary = await compare(gateway, predecessor?.id ?? id, zip);
     for (const { section, added, changed, removed } of summary.changes) {
       const lines = (sign: string, files: readonly string[]): string[] =>
         files.map((file) => `${sign} ${file} of ${quoted(name)}`);

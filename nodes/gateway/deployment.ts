@@ -52,7 +52,7 @@ async function forEachArm(
   return outcomes.flat();
 }
 
-/** Also waits for one that is closing already. The nodes stay, and refuse every command, until the flows restart. */
+/** The nodes stay, and refuse every command, until the flows restart. */
 async function closeControllers(): Promise<void> {
   await Promise.allSettled([...runningControllers].map(async (controller) => controller.host().close()));
 }

@@ -1,15 +1,7 @@
 /** Health, metrics, and what `dobot-cr bundle`, `deploy` and `rollback` call. */
 import type { NodeAPI } from "node-red";
 import * as z from "zod";
-import {
-  between,
-  CELL_SECTIONS,
-  compareCell,
-  exportCell,
-  MAX_ARCHIVE_BYTES,
-  SITE_SECTIONS,
-  validated,
-} from "../../core/index.js";
+import { between, CELL_SECTIONS, compareCell, exportCell, MAX_ARCHIVE_BYTES, validated } from "../../core/index.js";
 import { cellFolderOf } from "../controller/runtime.js";
 import { addAdminRoute, addRoute, bodyBytes, fewAtATime, requireController } from "../shared/routes.js";
 import { Deployment } from "./deployment.js";
@@ -19,13 +11,15 @@ import type { Inspection } from "./protocol.js";
 
 const ticketed = z.object({ ticket: z.string().min(16).max(100) });
 const idleSeconds = between(0, 86_400);
+const sections = z.array(z.enum(CELL_SECTIONS));
+const bundling = z.object({ without: sections });
 const inspecting = z.object({ variables: z.array(z.string()), idleSeconds });
 const beginning = ticketed.extend({ flows: z.array(z.unknown()), idleSeconds });
 const installing = ticketed.extend({
   keep: z
     .string()
     .transform((text) => text.split(",").filter(Boolean))
-    .pipe(z.array(z.enum(CELL_SECTIONS))),
+    .pipe(sections),
   from: z.string().min(1).optional(),
 });
 const restoring = ticketed.extend({ takesOver: z.boolean() });
@@ -73,7 +67,9 @@ export function registerGateway(RED: NodeAPI): void {
     RED,
     "post",
     "bundle",
-    job(({ params }) => exportCell(requireController(RED, params.id).host(), SITE_SECTIONS)),
+    job(async ({ params, body }) =>
+      exportCell(requireController(RED, params.id).host(), validated(bundling, body, "The request").without),
+    ),
   );
   addRoute(
     RED,

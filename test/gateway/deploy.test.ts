@@ -287,7 +287,7 @@ it("refuses a deploy while a real arm works, and on SIGTERM brakes that arm and 
       transitionType: "pose",
     },
   };
-  const swing = { motion: "joint", target: "150,0,-90,0,90,0", targetType: "joint", speed: "15", speedType: "num" };
+  const swing = { motion: "joint", target: "150,0,-90,0,90,0", targetType: "joint", speed: "7", speedType: "num" };
   await plain.call("POST", "flows", [
     TAB,
     controller({ driver: "dobot", address: "127.0.0.1", portOffset: String(offset), speed: "100", name: "real" }),

@@ -8,7 +8,7 @@ import { afterAll, describe, expect, it, vi } from "vitest";
 import { packBundle, readBundle } from "../../cli/gateway/bundle-file.js";
 import { Gateway } from "../../cli/gateway/client.js";
 import { fixedSiteValues, nodeWithPassword, variablesOf } from "../../cli/gateway/flow-facts.js";
-import { checkVersions } from "../../cli/gateway/plan.js";
+import { checkVersions, planFor } from "../../cli/gateway/plan.js";
 import { sitesOf } from "../../cli/gateway/sites.js";
 import { ControllerHost } from "../../core/index.js";
 import { runningControllers } from "../../nodes/controller/runtime.js";
@@ -125,6 +125,27 @@ describe("flows", () => {
     const verdict = checkVersions({ modules: { m: "1.10.3" }, flows: [] }, [{ module: "m", version, types: [] }]);
     expect([verdict.notes.length, verdict.refusals.length]).toEqual([notes, refusals]);
   });
+});
+
+it("a controller with a new id takes over its predecessor's cell, but never in place of its own progress", async () => {
+  const predecessorWith = async (changes) => {
+    const answers = {
+      "flows/state": { state: "start" },
+      "dobot-cr/gateway": { problems: [], controllers: [{ id: "old", name: "old" }] },
+      "dobot-cr/gateway/inspect": { refusals: [], unsetVariables: [] },
+      "dobot-cr/controllers/old/compare": { changes: [] },
+      "dobot-cr/controllers/new/compare": { changes },
+    };
+    const gateway = {
+      flows: async () => ({ flows: [] }),
+      nodeSets: async () => [],
+      json: async (_, path) => answers[path],
+    };
+    const bundle = { modules: {}, flows: [], cells: [{ id: "new", name: "new" }] };
+    return (await planFor({ gateway, keep: [] }, bundle, 0)).predecessor;
+  };
+  expect(await predecessorWith([])).toBe("old");
+  expect(await predecessorWith([{ section: "progress", removed: ["variables.json"] }])).toBeUndefined();
 });
 
 describe("a bundle's file", () => {
