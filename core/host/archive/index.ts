@@ -58,6 +58,8 @@ async function withFolder<Value>(folder: string | undefined, work: (folder: stri
 
 function checkZip(zip: Uint8Array): void {
   if (!(zip instanceof Uint8Array)) throw new RobotError("INVALID_INPUT", "The archive must be given as bytes.");
+  if (zip.length === 0)
+    throw new RobotError("BAD_ARCHIVE", "The file cannot be imported: it is empty. Nothing has changed.");
   if (zip.length > MAX_ARCHIVE_BYTES)
     throw new RobotError("SIZE_LIMIT", `The file is larger than the limit of ${MAX_ARCHIVE_BYTES / 2 ** 20} MB.`);
 }
