@@ -85,7 +85,8 @@ export async function runCellCommand(
       return {};
     case "storePoints":
       await keeper.change("points", ({ points }) => {
-        const byName = new Map([...points, ...command.points].map((point) => [point.name, point]));
+        const byName = new Map<string, Cell["points"][number]>();
+        for (const list of [points, command.points]) for (const point of list) byName.set(point.name, point);
         if (byName.size <= MAX_POINTS) return [...byName.values()];
         throw new RobotError(
           "INVALID_INPUT",

@@ -12,7 +12,7 @@ import type { FullPoint } from "./point.js";
 import { between, magnitude, reading, six, wholeBetween } from "./validation.js";
 
 const ARCH_COUNT = 10;
-export const MAX_POINTS = 2000;
+export const MAX_POINTS = 10_000;
 export const MAX_VARIABLES = 500;
 const LONGEST_VARIABLE = 2000;
 

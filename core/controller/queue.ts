@@ -17,6 +17,8 @@ export const LOOK_AHEAD = 256;
 export const QUEUE_CAPACITY = 10_000;
 /** A move waits this long for a real arm that something else is moving. */
 const LONGEST_WAIT_FOR_REST = 2;
+/** Each end is answered before the next tick can begin, so a long queue is ended over many turns. */
+const ENDS_PER_TURN = 128;
 
 export interface Job extends Omit<Step, "move" | "drive"> {
   readonly source?: string;
@@ -66,6 +68,14 @@ interface Entry extends Waiting, Step {
   readonly ride?: Ride;
   /** Outputs that a real arm has yet to confirm, or an action that is under way. */
   unconfirmed: number;
+}
+
+function endAll(jobs: Waiting[], error?: RobotError): void {
+  for (const job of jobs.splice(0, ENDS_PER_TURN)) {
+    if (error) job.reject(error);
+    else job.resolve({});
+  }
+  if (jobs.length > 0) setImmediate(endAll, jobs, error);
 }
 
 export interface QueueEffects {
@@ -221,10 +231,7 @@ export class Queue {
     this.stopping = true;
     this.mover.setHold("stop");
     this.endStopAtRest();
-    for (const job of jobs) {
-      if (error) job.reject(error);
-      else job.resolve({});
-    }
+    endAll(jobs, error);
   }
 
   /** Commands no further motion, as when the power is cut. Follows `stop`. */
@@ -315,7 +322,7 @@ export class Queue {
       "ARM_BUSY",
       "The arm is not at rest: its own controller is running or paused. Stop it there, or send a stop.",
     );
-    for (const waiting of this.unplanned.splice(0)) waiting.reject(error);
+    endAll(this.unplanned.splice(0), error);
   }
 
   private endStopAtRest(): void {
@@ -390,8 +397,7 @@ export class Queue {
   }
 
   private dropWaiting(failure: RobotError): void {
-    const error = behindFailure(failure);
-    for (const waiting of this.unplanned.splice(0)) waiting.reject(error);
+    endAll(this.unplanned.splice(0), behindFailure(failure));
   }
 
   /** A ride goes on, since the caller's next moves are still meant for its frame. */

@@ -43,8 +43,21 @@ export function frameOf(cell: Pick<Cell, "frames">, kind: "user" | "tool", index
   throw new RobotError("UNDEFINED_FRAME", `The ${kind} frame ${index} has not been set. Set it first, or use frame 0.`);
 }
 
+/** A cell's list is replaced, never changed in place. */
+const placesByName = new WeakMap<Cell["points"], Map<string, number>>();
+
+function placeIn(points: Cell["points"], name: string): number {
+  let places = placesByName.get(points);
+  if (!places) {
+    places = new Map();
+    for (let i = points.length - 1; i >= 0; i--) places.set(points[i].name, i);
+    placesByName.set(points, places);
+  }
+  return places.get(name) ?? points.length;
+}
+
 export function taughtPoint({ points }: Cell, name: string): Cell["points"][number] {
-  const point = points.find((candidate) => candidate.name === name);
+  const point = points.at(placeIn(points, name));
   if (point) return point;
   const names = points.slice(0, NAMES_SUGGESTED).map((known) => known.name);
   const known = names.length

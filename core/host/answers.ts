@@ -1,5 +1,6 @@
 /** Requests to another thread, and their answers. */
 import { type ErrorCode, RobotError, toRobotError } from "../errors.js";
+import { type Piece, Pieces } from "./pieces.js";
 
 export type Answer =
   | { readonly kind: "result"; readonly id: number; readonly result: unknown }
@@ -26,6 +27,7 @@ export class Answers {
     number,
     { resolve: (result: unknown) => void; reject: (error: RobotError) => void }
   >();
+  private readonly pieces = new Pieces();
   private lastId = 0;
 
   get awaited(): number {
@@ -39,6 +41,11 @@ export class Answers {
     });
   }
 
+  receive(part: Answer | Piece): void {
+    if (part.kind === "piece") this.pieces.add(part);
+    else this.settle(this.pieces.complete(part));
+  }
+
   settle(answer: Answer): void {
     const waiting = this.pending.get(answer.id);
     this.pending.delete(answer.id);
@@ -49,5 +56,6 @@ export class Answers {
   rejectAll(error: RobotError): void {
     for (const { reject } of this.pending.values()) reject(error);
     this.pending.clear();
+    this.pieces.clear();
   }
 }

@@ -24,6 +24,7 @@ import { type DobotOptionsInput, dobotOptions, tickMsFor } from "../drivers/dobo
 import { messageOf, RobotError } from "../errors.js";
 import { CELL_PARTS } from "../store/cell-files.js";
 import { Answers } from "./answers.js";
+import { inPieces } from "./pieces.js";
 import { LISTENING, type Listening, type Reply, type Request, type WorkerSetup } from "./protocol.js";
 import type { ProgramCaller } from "./session.js";
 import { type ArmOptions, checkArmOptions } from "./simulation.js";
@@ -122,6 +123,7 @@ export class ControllerHost {
       cellFolder,
       cell,
       lateness,
+      latestStop: new Float64Array(new SharedArrayBuffer(8)),
       sendsSamples: onSample !== undefined,
     };
     this.isHeld = options.isHeld === true;
@@ -238,7 +240,9 @@ export class ControllerHost {
   }
 
   private send(id: number, command: CheckedCommand, caller: Caller): void {
-    this.worker?.postMessage({ kind: "command", id, command, caller } satisfies Request);
+    if (ALWAYS_SENT.includes(command.type)) this.setup.latestStop[0] = id;
+    for (const part of inPieces({ kind: "command", id, command, caller } as const))
+      this.worker?.postMessage(part satisfies Request);
   }
 
   private startWorker(setup: WorkerSetup): void {
@@ -268,7 +272,7 @@ export class ControllerHost {
     if (reply.kind === "sample") this.onSample?.(reply.sample);
     else if (reply.kind === "ports") this.ports = reply.ports;
     else if (reply.kind === "request") this.onRequest?.(reply.text);
-    else if (reply.kind !== "event") this.answers.settle(reply);
+    else if (reply.kind !== "event") this.answers.receive(reply);
     else {
       if (reply.event.type === "status") {
         this.status = reply.event.status;

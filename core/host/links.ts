@@ -70,7 +70,7 @@ export function portLink(port: MessagePort, status: Status): ArmLink {
     listen: (listener) => {
       port.on("message", (reply: Reply) => {
         if (reply.kind === "event") listener(reply.event);
-        else if (reply.kind === "result" || reply.kind === "error") answers.settle(reply);
+        else if ("id" in reply) answers.receive(reply);
       });
       port.once("close", () => {
         open = false;

@@ -11,6 +11,7 @@ import type { ControllerEvent, Sample } from "../controller/status.js";
 import type { DobotOptions } from "../drivers/dobot/options.js";
 import type { PortNumbers } from "../wire/protocol.js";
 import type { Answer } from "./answers.js";
+import type { Piece } from "./pieces.js";
 import type { ProgramCaller } from "./session.js";
 import type { CheckedArmOptions } from "./simulation.js";
 
@@ -32,6 +33,8 @@ export interface WorkerSetup extends CheckedArmOptions {
   readonly isHeld?: boolean;
   /** Element 0 counts the ticks; the others are a ring of their lateness in ms. */
   readonly lateness: Float64Array;
+  /** Holds the id of the latest stop that was sent. The worker reads up to that without a pause. */
+  readonly latestStop: Float64Array;
 }
 
 /** The id under which a worker says, unasked, whether its servers are listening. */
@@ -44,6 +47,7 @@ export interface Listening {
 }
 
 export type Request =
+  | Piece
   | { readonly kind: "command"; readonly id: number; readonly command: CheckedCommand; readonly caller: Caller }
   /** A program's commands come through this port, until it closes or the caller is released. */
   | { readonly kind: "session"; readonly port: MessagePort; readonly caller: ProgramCaller }
@@ -55,6 +59,7 @@ export type Request =
 
 export type Reply =
   | Answer
+  | Piece
   | { readonly kind: "event"; readonly event: ControllerEvent }
   | { readonly kind: "ports"; readonly ports: Listening }
   | { readonly kind: "request"; readonly text: string }

@@ -14,6 +14,8 @@ import { openCell } from "../store/cell-files.js";
 import { answerTo } from "./answers.js";
 import { hold, retire } from "./archive/retire.js";
 import { FrontEnds } from "./front-ends.js";
+import { listenInSlices, postAnswer } from "./paced-port.js";
+import { Pieces } from "./pieces.js";
 import type { Reply, Request, WorkerSetup } from "./protocol.js";
 import { Session } from "./session.js";
 import { createSimulation } from "./simulation.js";
@@ -102,7 +104,7 @@ async function serve(port: MessagePort, setup: WorkerSetup): Promise<void> {
     channel.on(
       "message",
       async ({ id, command, place }: { id: number; command: CheckedCommand } & Pick<Caller, "place">) =>
-        channel.postMessage(await answerTo(id, () => session.execute(command, place))),
+        postAnswer(channel, await answerTo(id, () => session.execute(command, place))),
     );
     // A program whose thread dies must not leave the arm moving.
     channel.once("close", () => {
@@ -112,9 +114,12 @@ async function serve(port: MessagePort, setup: WorkerSetup): Promise<void> {
   };
 
   let isClosing = false;
-  port.on("message", async (request: Request) => {
+  let latestId = 0;
+  const pieces = new Pieces();
+  const receive = async (request: Request): Promise<void> => {
     // The host rejects what is unanswered when this thread ends.
     if (isClosing) return;
+    if (request.kind === "piece") return pieces.add(request);
     if (request.kind === "session") return openSession(request);
     if (request.kind === "hold") return send(await answerTo(request.id, () => hold(controller, request.isHeld)));
     if (request.kind === "retire") {
@@ -131,10 +136,13 @@ async function serve(port: MessagePort, setup: WorkerSetup): Promise<void> {
       for (const { channel } of sessions.values()) channel.close();
       return port.close();
     }
-    const { id, command, caller } = request;
+    const { id, command, caller } = pieces.complete(request);
+    latestId = id;
     const own = sessions.get(caller.source)?.session;
-    send(await answerTo(id, () => (own ? own.execute(command) : controller.executeChecked(command, caller))));
-  });
+    const carryOut = (): unknown => (own ? own.execute(command) : controller.executeChecked(command, caller));
+    return postAnswer(port, await answerTo(id, carryOut));
+  };
+  listenInSlices(port, receive, () => latestId < setup.latestStop[0]);
 }
 
 if (parentPort) void serve(parentPort, workerData as WorkerSetup);

@@ -20,8 +20,10 @@ import { isSwapUnfinished, undoSwap } from "./swap.js";
 import { decodeText } from "./text.js";
 
 export const CELL_FORMAT = 1;
-const LARGEST_FILE_BYTES = 4 * 1024 * 1024;
-const TOO_LARGE = "it is larger than the limit of 4 MB";
+/** Room for the most points, with the longest names and in UTF-16. */
+const LARGEST_FILE_BYTES = 16 * 1024 * 1024;
+const TOO_LARGE = "it is larger than the limit of 16 MB";
+const ITEMS_PER_PIECE = 50;
 
 const frameTable = z.strictObject(
   Object.fromEntries(Array.from({ length: FRAME_COUNT - 1 }, (_, i) => [i + 1, six().optional()])),
@@ -61,7 +63,29 @@ class UntouchableFile extends Error {}
 /** Lists of numbers stay on one line. A line break cannot occur inside a JSON string, so no text is altered. */
 function readableJson(value: unknown): string {
   const text = JSON.stringify(value, null, 2);
-  return `${text.replace(/\[\n[\s\d.,e+-]+\]/g, (list) => `[${list.slice(1, -1).trim().split(/,\s+/).join(", ")}]`)}\n`;
+  return text.replace(/\[\n[\s\d.,e+-]+\]/g, (list) => `[${list.slice(1, -1).trim().split(/,\s+/).join(", ")}]`);
+}
+
+/** A long list comes a few items at a time, since the thread that saves it also ticks. */
+function* encodePart(part: string, value: unknown): Iterable<string> {
+  const fileOf = (content: unknown): string => `${readableJson({ format: CELL_FORMAT, [part]: content })}\n`;
+  if (!Array.isArray(value) || value.length <= ITEMS_PER_PIECE) return yield fileOf(value);
+  const [head, tail] = fileOf([null]).split("    null");
+  for (let from = 0; from < value.length; from += ITEMS_PER_PIECE) {
+    const items = fileOf(value.slice(from, from + ITEMS_PER_PIECE)).slice(head.length, -tail.length);
+    yield `${from === 0 ? head : ",\n"}${items}`;
+  }
+  yield tail;
+}
+
+/** A save must not be confirmed if the next start would refuse the file. */
+function* withinLimit(pieces: Iterable<string>): Iterable<string> {
+  let bytes = 0;
+  for (const piece of pieces) {
+    bytes += Buffer.byteLength(piece);
+    if (bytes > LARGEST_FILE_BYTES) throw new Error(`${TOO_LARGE}.`);
+    yield piece;
+  }
 }
 
 async function readBytes(path: string): Promise<Buffer | undefined> {
@@ -128,7 +152,7 @@ export async function openCell(folder: string): Promise<CellStore> {
     problems,
     async save(part, value) {
       if (untouchable.has(part)) throw new Error(`${pathOf(part)} could not be read and must not be replaced.`);
-      await replaceFile(pathOf(part), readableJson({ format: CELL_FORMAT, [part]: value }));
+      await replaceFile(pathOf(part), withinLimit(encodePart(part, value)));
     },
   };
 }

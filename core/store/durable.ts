@@ -1,12 +1,15 @@
 /** Writes that survive a power cut. */
 import { createHash } from "node:crypto";
-import { mkdir, open, rename, rm } from "node:fs/promises";
+import { mkdir, open, rename, rm, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 
-export async function synced(path: string, flags: string, contents?: string | Uint8Array): Promise<void> {
+/** Other work gets a turn after each piece of an iterable. */
+type Contents = string | Uint8Array | Iterable<string>;
+
+export async function synced(path: string, flags: string, contents?: Contents): Promise<void> {
   const file = await open(path, flags);
   try {
-    if (contents !== undefined) await file.writeFile(contents);
+    if (contents !== undefined) await writeFile(file, contents);
     await file.sync();
   } finally {
     await file.close();
@@ -19,7 +22,7 @@ export async function syncFolder(folder: string): Promise<void> {
 }
 
 /** After a power cut the file is whole, old or new. */
-export async function replaceFile(path: string, contents: string | Uint8Array): Promise<void> {
+export async function replaceFile(path: string, contents: Contents): Promise<void> {
   const draft = `${path}.new`;
   await mkdir(dirname(path), { recursive: true });
   try {

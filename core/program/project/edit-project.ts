@@ -1,7 +1,6 @@
 /** A project as an editor sees it, and the editor's changes. Scripts that do not compile are opened and saved too. */
 import { createHash } from "node:crypto";
 import * as z from "zod";
-import { MAX_POINTS } from "../../controller/cell.js";
 import { fullPoint, pointName } from "../../controller/point.js";
 import { listOf, quoted, reading, validated } from "../../controller/validation.js";
 import { ProgramError } from "../problem.js";
@@ -21,7 +20,7 @@ import {
   sortedByName,
 } from "./file-names.js";
 import { type Layout, layoutOf } from "./layout.js";
-import { checkSizes, checkSubThreadCount } from "./limits.js";
+import { checkSizes, checkSubThreadCount, MAX_PROJECT_POINTS } from "./limits.js";
 import { writeLuaPoints } from "./lua-points.js";
 import { readPoints } from "./points.js";
 import { DIALECTS, type Dialect, type ProjectFiles, type ProjectPoint, type Source } from "./project.js";
@@ -51,8 +50,8 @@ export const projectEdits = z
     /** Each replaces the project's own point of that name, or is added. */
     points: listOf(
       fullPoint.partial().extend({ name: pointName, alias: z.string().optional() }),
-      `a list of at most ${MAX_POINTS} points`,
-      (count) => count <= MAX_POINTS,
+      `a list of at most ${MAX_PROJECT_POINTS} points`,
+      (count) => count <= MAX_PROJECT_POINTS,
     ),
     /** Other files, such as a block workspace. Null removes one. */
     attachments: z.record(attachmentName, text.nullable()),

@@ -1,5 +1,4 @@
 /** docs/projects.md states these limits. */
-import { MAX_POINTS } from "../../controller/cell.js";
 import { MAX_CSV_BYTES } from "../../controller/contracts/trajectory.js";
 import { ProgramError } from "../problem.js";
 import { isCsv, isVendorFile } from "./file-names.js";
@@ -8,6 +7,8 @@ import type { ProjectFiles } from "./project.js";
 const MEGABYTE = 1024 * 1024;
 
 const MAX_SCRIPT_BYTES = MEGABYTE;
+/** Fewer than a cell holds, since their Lua copy must fit a Lua file. */
+export const MAX_PROJECT_POINTS = 2000;
 /** Room for the most points, indented and in UTF-16. */
 const MAX_DATA_BYTES = 4 * MEGABYTE;
 export const MAX_PROJECT_BYTES = 32 * MEGABYTE;
@@ -50,8 +51,8 @@ export function checkEntryCount(count: number): void {
 }
 
 export function checkPointCount(file: string, count: number): void {
-  const message = `There are more points than the limit of ${MAX_POINTS}. Remove those that are not used.`;
-  refuseAbove(MAX_POINTS, count, message, file);
+  const message = `There are more points than the limit of ${MAX_PROJECT_POINTS}. Remove those that are not used.`;
+  refuseAbove(MAX_PROJECT_POINTS, count, message, file);
 }
 
 export function checkSubThreadCount(count: number, file?: string): void {

@@ -91,8 +91,8 @@ describe("taught points", () => {
     await send({ type: "storePoints", points: ["B", "A", "C"].map((name) => ({ ...point, name })) });
     await send({ type: "renamePoint", name: "B", to: "D" });
     await expect(send({ type: "renamePoint", name: "D", to: "A" })).rejects.toThrow('There is a point "A" already');
-    const tooMany = Array.from({ length: 1998 }, (_, i) => ({ ...point, name: `P${i}` }));
-    await expect(send({ type: "storePoints", points: tooMany })).rejects.toThrow("2001 points");
+    const tooMany = Array.from({ length: 9998 }, (_, i) => ({ ...point, name: `P${i}` }));
+    await expect(send({ type: "storePoints", points: tooMany })).rejects.toThrow("10001 points");
     expect(await names()).toEqual(["A", "D", "C"]);
   });
 });
