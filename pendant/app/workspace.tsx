@@ -95,8 +95,15 @@ function GroupTabs({ page, sections, current }: TabsProps): VNode {
   );
 }
 
-function reveal(tab: HTMLElement | null): void {
-  if (tab) requestAnimationFrame(() => tab.parentElement?.scrollTo({ left: tab.offsetLeft - tab.offsetWidth }));
+/** Keeps the present tab in view, also when the sidebar is resized. */
+function reveal(tab: HTMLElement | null): (() => void) | undefined {
+  if (!tab) return undefined;
+  const watcher = new ResizeObserver(() => tab.parentElement?.scrollTo({ left: tab.offsetLeft - tab.offsetWidth }));
+  const frame = requestAnimationFrame(() => tab.parentElement && watcher.observe(tab.parentElement));
+  return () => {
+    cancelAnimationFrame(frame);
+    watcher.disconnect();
+  };
 }
 
 export function Workspace(): VNode {

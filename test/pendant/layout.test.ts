@@ -72,7 +72,9 @@ async function inspect(name, { themes = ["light", "dark"], sizes = Object.keys(S
   for (const size of sizes) {
     await page.setViewportSize(SIZES[size]);
     await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
-    const found = await page.evaluate(layoutFaults);
+    let found = await page.evaluate(layoutFaults);
+    // A plot follows a change of size a few frames later.
+    if (found.length > 0) found = await page.waitForTimeout(1000).then(() => page.evaluate(layoutFaults));
     for (const theme of themes) {
       const isForAxe = AXE_AT.includes(`${size} ${theme}`);
       if (!isForAxe && !process.env.SCREENSHOTS) continue;

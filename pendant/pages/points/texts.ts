@@ -14,7 +14,7 @@ export const t = defineTexts({
   search: ["Search", "搜索"],
   noMatch: ["No point has that in its name.", "没有名称匹配的点位。"],
   more: ["Show more ({count})", "显示更多（{count}）"],
-  frames: ["User {user} · Tool {tool}", "用户 {user} · 工具 {tool}"],
+  frames: ["User\u00a0{user} · Tool\u00a0{tool}", "用户\u00a0{user} · 工具\u00a0{tool}"],
 
   path: ["Path", "路径"],
   go: ["Joint move", "关节运动"],
