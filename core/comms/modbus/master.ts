@@ -37,7 +37,7 @@ function reading({ table, address, count }: Span): Exchange<number[]> {
 }
 
 function writing(table: Table, address: number, values: readonly number[]): Exchange<void> {
-  const send: Exchange<{ address: number }> = (client) => {
+  const send: Exchange<{ address: number; state?: boolean; value?: number; length?: number }> = (client) => {
     if (table === "coils")
       return values.length === 1
         ? client.writeCoil(address, values[0] === 1)
@@ -47,6 +47,12 @@ function writing(table: Table, address: number, values: readonly number[]): Exch
   return async (client) => {
     const echo = await send(client);
     if (echo.address !== address) throw new Error(`it confirmed address ${echo.address}`);
+    // The reply repeats a single value, and the count of several.
+    const [name, sent, confirmed] =
+      values.length === 1
+        ? ["value", values[0], Number(echo.state ?? echo.value)]
+        : ["count", values.length, echo.length];
+    if (confirmed !== sent) throw new Error(`it confirmed the ${name} ${confirmed} instead of ${sent}`);
   };
 }
 

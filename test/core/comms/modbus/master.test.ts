@@ -97,6 +97,18 @@ it.each([
   expect(peer.connections).toBe(2);
 });
 
+it.each([
+  ["holdingRegisters", [1], "06 0000 0002", "value 2 instead of 1"],
+  ["coils", [1], "05 0000 0000", "value 0 instead of 1"],
+  ["holdingRegisters", [1, 2, 3], "10 0000 0002", "count 2 instead of 3"],
+])("takes a write of %s %j for unconfirmed if the reply is %s", async (table, values, reply, cause) => {
+  const peer = await scripted((request, socket) => answer(request, socket, reply));
+  await expect(masterOf(tcp(peer.port)).write(table, 0, values)).rejects.toMatchObject({
+    code: "OUTCOME_UNKNOWN",
+    message: expect.stringContaining(cause),
+  });
+});
+
 it("goes on with the other units when one is silent", async () => {
   const peer = await scripted((request, socket) => request[6] === 2 && answer(request, socket, "03 02 0007"));
   const [silent, other] = [masterOf(tcp(peer.port), 1, 0.2), masterOf(tcp(peer.port), 2)];
