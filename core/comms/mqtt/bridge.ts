@@ -10,9 +10,9 @@ import { CommandGate, type Executor } from "./command-gate.js";
 import { CommandIds } from "./command-ids.js";
 import type { Format, Reply, Source } from "./format.js";
 import { JsonFormat } from "./json-format.js";
-import { type Happening, Outbox } from "./outbox.js";
+import { type Entry, type Happening, Outbox } from "./outbox.js";
 import { REPORT_MS, ReportFilter, type Reports } from "./reports.js";
-import { type Access, Session } from "./session.js";
+import { type Access, Refusal, Session } from "./session.js";
 import type { MqttSettings } from "./settings.js";
 import { SparkplugFormat } from "./sparkplug-format.js";
 
@@ -23,6 +23,22 @@ const STEADY_MS = 30_000;
 /** Unconfirmed messages at a time. Mosquitto takes 20 by default. */
 const BATCH = 10;
 const MOST_WAITING_REPLIES = 2000;
+/** In characters, so that no alarm is too large for a broker and holds up those behind it. */
+const LONGEST_ALARM = 1000;
+/** An MQTT 3.1.1 broker names no limit, and hangs up on what passes it. A long result may cost this many connections. */
+const TRIES_OF_A_RESULT = 2;
+const LONG_RESULT = 1000;
+
+const shortened = (entry: Entry): Entry =>
+  entry.kind === "alarm" && entry.message.length > LONGEST_ALARM
+    ? { ...entry, message: `${entry.message.slice(0, LONGEST_ALARM)}…` }
+    : entry;
+
+const withoutResult = ({ id, status }: Reply): Reply => ({
+  id,
+  status,
+  error: { code: "SIZE_LIMIT", message: "The command was carried out, but its result is too large for the broker." },
+});
 
 export interface BridgeOptions {
   readonly settings: MqttSettings;
@@ -45,6 +61,7 @@ export class MqttBridge {
   private readonly running: Promise<void>;
   private session?: Session;
   private readonly replies: Reply[] = [];
+  private readonly tries = new WeakMap<Reply, number>();
   /** Set while the cell is announced. */
   private sendWaiting?: () => void;
 
@@ -139,27 +156,37 @@ export class MqttBridge {
     onState("connected");
     this.startSending(session);
     const timer = setInterval(() => {
-      if (!session.isCongested) format.report(session, filter.take(reports(), performance.now()));
+      if (session.isCongested) return;
+      session.dropOnError(() => format.report(session, filter.take(reports(), performance.now())));
     }, REPORT_MS);
     const cause = await session.ended;
     clearInterval(timer);
     return cause;
   }
 
-  /** Nothing is forgotten before the broker has it. Replies go ahead of a backlog of alarms. */
+  /** Nothing is forgotten before the broker has it, or has refused it for good. Replies go ahead of a backlog of alarms. */
   private startSending(session: Session): void {
     const { format, outbox, replies } = this;
+    const batch = Math.min(BATCH, session.receiveMaximum);
+    const told = new Set<string>();
+    const skipRefused = (error: Error): void => {
+      if (!(error instanceof Refusal)) throw error;
+      if (!told.has(error.message)) this.options.warn(`${error.message}. Such messages are dropped.`);
+      told.add(error.message);
+    };
     let late = outbox.length;
     let isSending = false;
     const sendAll = async (): Promise<void> => {
       isSending = true;
       while (replies.length > 0 || outbox.length > 0) {
-        const answers = replies.slice(0, BATCH);
-        await Promise.all(answers.map((reply) => format.reply(session, reply)));
+        const answers = replies.slice(0, batch);
+        await Promise.all(answers.map((reply) => this.sendReply(session, reply).catch(skipRefused)));
         replies.splice(0, answers.length);
-        const entries = await outbox.oldest(Math.min(late || BATCH, BATCH));
+        const entries = await outbox.oldest(Math.min(late || batch, batch));
         if (entries.length === 0) continue;
-        await format.deliver(session, entries, late > 0);
+        await Promise.all(
+          entries.map((entry) => format.deliver(session, shortened(entry), late > 0).catch(skipRefused)),
+        );
         outbox.confirm(entries[entries.length - 1].seq);
         late = Math.max(late - entries.length, 0);
       }
@@ -169,6 +196,18 @@ export class MqttBridge {
       if (!isSending) sendAll().catch((error: Error) => session.drop(error));
     };
     this.sendWaiting();
+  }
+
+  private async sendReply(session: Session, reply: Reply): Promise<void> {
+    const tries = this.tries.get(reply) ?? 0;
+    this.tries.set(reply, tries + 1);
+    const isTooLong = tries >= TRIES_OF_A_RESULT && JSON.stringify(reply.result ?? {}).length > LONG_RESULT;
+    try {
+      await this.format.reply(session, isTooLong ? withoutResult(reply) : reply);
+    } catch (error) {
+      if (!(error instanceof Refusal && reply.result)) throw error;
+      await this.format.reply(session, withoutResult(reply));
+    }
   }
 
   private reply(reply: Reply): void {

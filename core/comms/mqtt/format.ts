@@ -26,7 +26,7 @@ export interface Format {
   /** Subscribes, announces the cell, and returns the reports that it sent. */
   open(session: Session): Promise<Reports>;
   report(session: Session, due: Partial<Reports>): void;
-  /** Resolves when the broker has them. */
-  deliver(session: Session, entries: readonly Entry[], areLate: boolean): Promise<unknown>;
+  /** This and `reply` resolve when the broker has the message. */
+  deliver(session: Session, entry: Entry, isLate: boolean): Promise<void>;
   reply(session: Session, reply: Reply): Promise<void>;
 }

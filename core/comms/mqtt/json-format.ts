@@ -11,8 +11,10 @@ export class JsonFormat implements Format {
   readonly commandTopic: string;
   private readonly root: string;
   private readonly source: Source;
+  private readonly takesCommands: boolean;
 
-  constructor({ cell }: MqttSettings, source: Source) {
+  constructor({ cell, commands }: MqttSettings, source: Source) {
+    this.takesCommands = commands !== "off";
     this.root = `dobot-cr/${topicLevel(cell)}`;
     this.commandTopic = `${this.root}/command`;
     this.source = source;
@@ -23,7 +25,10 @@ export class JsonFormat implements Format {
   }
 
   async open(session: Session): Promise<Reports> {
-    await session.listen(this.commandTopic, this.source.onCommand);
+    await session.listen(this.commandTopic, this.source.onCommand).catch((error) => {
+      // An account that may only publish is enough for reporting.
+      if (this.takesCommands) throw error;
+    });
     const reports = this.source.reports();
     // First, so that whoever sees the cell online does not take an old state for the present one.
     this.report(session, reports);
@@ -35,8 +40,8 @@ export class JsonFormat implements Format {
     for (const [kind, payload] of Object.entries(due)) session.send(`${this.root}/${kind}`, stamped(payload), true);
   }
 
-  deliver(session: Session, entries: readonly Entry[]): Promise<unknown> {
-    return Promise.all(entries.map(({ kind, ...entry }) => session.deliver(`${this.root}/${kind}`, stamped(entry))));
+  deliver(session: Session, { kind, ...entry }: Entry): Promise<void> {
+    return session.deliver(`${this.root}/${kind}`, stamped(entry));
   }
 
   reply(session: Session, reply: Reply): Promise<void> {

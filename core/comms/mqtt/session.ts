@@ -10,6 +10,17 @@ const FAREWELL_MS = 2000;
 const BACKLOG_BYTES = 16_384;
 /** MQTT 5's "Disconnect with Will Message". */
 const WITH_WILL = 4;
+/** MQTT 5's "Not authorized", "Topic Name invalid" and "Payload format invalid". Other refusals may pass. */
+const LASTING_REFUSALS: readonly unknown[] = [0x87, 0x90, 0x99];
+
+/** The broker will never take this message, though it may take others. */
+export class Refusal extends Error {}
+
+function refusalOf(topic: string, error: Error): Error {
+  // The library itself holds back what passes a limit that the broker has named.
+  const isLasting = LASTING_REFUSALS.includes(Reflect.get(error, "code")) || /^Publish refused/.test(error.message);
+  return new (isLasting ? Refusal : Error)(`The broker refused a message to ${topic}: ${error.message}`);
+}
 
 export interface Access {
   readonly username?: string;
@@ -32,13 +43,18 @@ export class Session {
   /** The library leaves a request unanswered when the connection ends. */
   private readonly waiting = new Set<(cause: Error) => void>();
   private cause?: Error;
+  /** Nothing may follow the farewell, or the cell would seem to be alive. */
+  private isLeaving = false;
 
   /** It is yet to connect: see `connected`. */
   static async start(settings: MqttSettings, access: Access, clientId: string, will: Will): Promise<Session> {
     // Loaded only by a cell that reports.
-    const { connect } = (await import("mqtt")).default;
+    const { connect, ReasonCodes } = (await import("mqtt")).default;
     const options = {
       ...access.tls,
+      // For ws and wss the library drops the server name, ALPN and the brackets of an IPv6 address.
+      wsOptions: { ...access.tls },
+      transformWsUrl: () => settings.url,
       username: access.username,
       password: access.password,
       clientId,
@@ -51,15 +67,18 @@ export class Session {
       queueQoSZero: false,
       will: { ...will, qos: 1 },
     };
-    return new Session(connect(settings.url, options as IClientOptions), will);
+    return new Session(connect(settings.url, options as IClientOptions), will, ReasonCodes);
   }
 
-  private constructor(client: MqttClient, will: Will) {
+  private constructor(client: MqttClient, will: Will, reasons: Record<number, string>) {
     this.client = client;
     this.will = will;
     // The library passes on only those errors of the socket that have a code.
     client.stream.on("error", (error) => this.drop(error));
     client.on("error", (error) => this.drop(error));
+    client.on("disconnect", ({ reasonCode = 0 }) =>
+      this.drop(new Error(`The broker has ended it: ${reasons[reasonCode] || `reason ${reasonCode}`}`)),
+    );
     client.on("close", () => this.drop(new Error("The connection was closed.")));
     this.ended = new Promise((resolve) => this.waiting.add(resolve));
   }
@@ -68,13 +87,18 @@ export class Session {
     return this.client.stream.writableLength > BACKLOG_BYTES;
   }
 
+  /** How many unconfirmed messages the broker takes. The library does not keep to it. */
+  get receiveMaximum(): number {
+    return this.client.serverProperties?.receiveMaximum || Number.POSITIVE_INFINITY;
+  }
+
   /** Only then does a live message show whether its sender asked for it to be retained. */
   get isVersion5(): boolean {
     return this.client.options.protocolVersion === 5;
   }
 
   connected(): Promise<void> {
-    return this.answer(() => new Promise((resolve) => this.client.once("connect", () => resolve())));
+    return this.ask(() => new Promise((resolve) => this.client.once("connect", () => resolve())));
   }
 
   listen(topic: string, listener: (payload: Buffer, isRetained: boolean) => void): Promise<void> {
@@ -84,38 +108,49 @@ export class Session {
 
   /** Subscribing again has the broker send the topic's retained message again. */
   async subscribe(topic: string): Promise<void> {
-    await this.answer(() =>
+    await this.ask(() =>
       this.client.subscribeAsync(topic, { qos: 1, ...(this.isVersion5 && { rap: true }) }).catch((error: Error) => {
         throw new Error(`The broker refused the subscription to ${topic}: ${error.message}`);
       }),
     );
   }
 
-  /** At most once. */
+  /** At most once. Throws a `Refusal` for what is larger than the broker has said that it takes. */
   send(topic: string, payload: string | Buffer, retain = false): void {
-    if (!this.cause) this.client.publish(topic, payload, { qos: 0, retain }, () => undefined);
+    if (this.cause || this.isLeaving) return;
+    let failure: Error | undefined;
+    // The library tells of a refusal before it returns.
+    this.client.publish(topic, payload, { qos: 0, retain }, (error) => (failure = error));
+    if (failure) throw refusalOf(topic, failure);
   }
 
   /** Resolves when the broker has it. */
   async deliver(topic: string, payload: string | Buffer, retain = false): Promise<void> {
-    await this.answer(() =>
+    await this.ask(() =>
       this.client.publishAsync(topic, payload, { qos: 1, retain }).catch((error: Error) => {
-        throw new Error(`The broker refused a message to ${topic}: ${error.message}`);
+        throw refusalOf(topic, error);
       }),
     );
   }
 
   /** Resolves when the broker has read all that was sent before. Leaving a topic that we never joined changes nothing. */
   async roundTrip(): Promise<void> {
-    await this.answer(() => this.client.unsubscribeAsync(this.will.topic));
+    await this.ask(() =>
+      this.client.unsubscribeAsync(this.will.topic).catch((error: Error) => {
+        // A reason code is an answer too.
+        if (typeof Reflect.get(error, "code") !== "number") throw error;
+      }),
+    );
   }
 
   /** Says what the will says, and disconnects. It never rejects. */
   async leave(cause: Error): Promise<void> {
     const { client, will } = this;
+    if (this.isLeaving) return void (await this.ended);
+    this.isLeaving = true;
     const timer = setTimeout(() => this.drop(cause), FAREWELL_MS);
     const farewell = async (): Promise<void> => {
-      await this.deliver(will.topic, will.payload, will.retain);
+      await client.publishAsync(will.topic, will.payload, { qos: 1, retain: will.retain });
       this.cause ??= cause;
       await client.endAsync(false, this.isVersion5 ? { reasonCode: WITH_WILL } : {});
     };
@@ -130,6 +165,20 @@ export class Session {
     this.waiting.clear();
     this.client.end(true);
     this.client.stream.destroy();
+  }
+
+  /** For what a timer or a listener sends, where nobody would catch a refusal. */
+  dropOnError(sending: () => unknown): void {
+    try {
+      sending();
+    } catch (error) {
+      this.drop(error as Error);
+    }
+  }
+
+  /** During the farewell it only waits for the end, since failing sooner would cut the farewell short. */
+  private ask<Value>(request: () => Promise<Value>): Promise<Value> {
+    return this.answer(this.isLeaving ? () => new Promise(() => undefined) : request);
   }
 
   private answer<Value>(request: () => Promise<Value>): Promise<Value> {

@@ -70,13 +70,14 @@ export class SparkplugFormat implements Format {
   }
 
   /** Sparkplug allows data only at QoS 0, which the broker does not confirm. */
-  deliver(session: Session, entries: readonly Entry[], areLate: boolean): Promise<unknown> {
-    for (const entry of entries) this.publish(session, "NDATA", entryMetrics(entry, areLate));
-    return session.roundTrip();
+  async deliver(session: Session, entry: Entry, isLate: boolean): Promise<void> {
+    this.publish(session, "NDATA", entryMetrics(entry, isLate));
+    await session.roundTrip();
   }
 
   async reply(session: Session, reply: Reply): Promise<void> {
     if (this.isBorn) this.publish(session, "NDATA", [text("reply", JSON.stringify(reply))]);
+    await session.roundTrip();
   }
 
   private topic(verb: string): string {
@@ -101,13 +102,15 @@ export class SparkplugFormat implements Format {
 
   private awaitHost(session: Session, host: string): Promise<void> {
     this.source.onWaiting();
+    let wasOnline = false;
     return new Promise((resolve, reject) => {
       const onState = (payload: Buffer): void => {
         const state = hostStateOf(payload);
         if (!state || state.timestamp < this.hostTime) return;
         this.hostTime = state.timestamp;
+        wasOnline ||= state.online;
         if (state.online) resolve();
-        else if (this.isBorn) {
+        else if (wasOnline) {
           this.isBorn = false;
           void session.leave(new Error(`The primary host ${host} has gone offline.`));
         }
@@ -124,11 +127,11 @@ export class SparkplugFormat implements Format {
       writes = decodeWrites(payload);
     } catch {
       const error = { code: "INVALID_INPUT", message: "The NCMD is no Sparkplug B payload." };
-      void this.reply(session, { id: null, status: "refused", error });
+      this.reply(session, { id: null, status: "refused", error }).catch(() => undefined);
       return;
     }
     const asksRebirth = writes.some(([name, value]) => name === REBIRTH && value === true);
-    if (asksRebirth && this.isBorn && !isRetained) this.announce(session);
+    if (asksRebirth && this.isBorn && !isRetained) session.dropOnError(() => this.announce(session));
     for (const [name, value] of writes)
       if (name === "command" && typeof value !== "boolean") this.source.onCommand(value, isRetained);
   }
