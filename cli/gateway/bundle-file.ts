@@ -12,6 +12,7 @@ const FLOWS = "flows.json";
 const FORMAT = 1;
 /** Packed or unpacked. */
 const MAX_BYTES = 256 * 2 ** 20;
+const DEEPEST_FIELD = 100;
 
 export interface BundledCell {
   /** Of the controller node. */
@@ -42,7 +43,12 @@ const manifestSchema = z.object({
   needCredentials: z.array(id),
   cells: z.array(z.object({ id, name: z.string(), model: z.string(), file: z.string() })).refine(hasUniqueIds, UNIQUE),
 });
-const flowsSchema = z.array(z.looseObject({ id, type: z.string().min(1) })).refine(hasUniqueIds, UNIQUE);
+const fitsDepth = (value: unknown, depth: number): boolean =>
+  typeof value !== "object" || (depth > 0 && Object.values(value ?? {}).every((inner) => fitsDepth(inner, depth - 1)));
+const nodeSchema = z
+  .looseObject({ id, type: z.string().min(1) })
+  .refine((node) => fitsDepth(node, DEEPEST_FIELD), `a node whose fields nest at most ${DEEPEST_FIELD} deep`);
+const flowsSchema = z.array(nodeSchema).refine(hasUniqueIds, UNIQUE);
 
 function checkSize(bytes: number): void {
   if (bytes > MAX_BYTES) throw new RobotError("SIZE_LIMIT", `A bundle holds at most ${MAX_BYTES / 2 ** 20} MB.`);
@@ -74,7 +80,7 @@ function unpack(zip: Uint8Array): Bundle {
     const bytes = read(name);
     try {
       const json = JSON.parse(decodeText(bytes));
-      if (json?.format > FORMAT)
+      if (typeof json?.format === "number" && json.format > FORMAT)
         throw new Error(`it has format ${json.format}, from a later release; update this package`);
       return validated(schema, json, "The file");
     } catch (error) {

@@ -48,7 +48,11 @@ export function failureOf(thrown: unknown): Failure {
   return { code, message, file, line };
 }
 
+/** A zip may give an entry a name of 64 KB. */
+const LONGEST_PATH = 500;
+
 /** `src0.lua:12: message`, as compilers write it. */
 export function withPlace({ file, line, message }: Place & { readonly message: string }): string {
-  return file === undefined ? message : `${file}${line === undefined ? "" : `:${line}`}: ${message}`;
+  const name = file !== undefined && file.length > LONGEST_PATH ? `…${file.slice(-LONGEST_PATH)}` : file;
+  return name === undefined ? message : `${name}${line === undefined ? "" : `:${line}`}: ${message}`;
 }

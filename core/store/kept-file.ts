@@ -37,7 +37,7 @@ export class KeptFile<Value> {
       bytes = await readIfThere(path);
       if (!bytes) return undefined;
       const file = Object(JSON.parse(decodeText(bytes)));
-      isLater = file.format > FORMAT;
+      isLater = typeof file.format === "number" && file.format > FORMAT;
       return validated(z.object({ format: z.literal(FORMAT), value: this.schema }), file, "The file").value;
     } catch (error) {
       const copy = bytes && !isLater ? await keepAside(path, bytes).catch(() => undefined) : undefined;

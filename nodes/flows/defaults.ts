@@ -5,7 +5,7 @@ export function withAllDefaults(flow: unknown): unknown {
   const nodes: unknown = Array.isArray(flow) ? flow : Object(flow).flows;
   if (!Array.isArray(nodes)) return flow;
   return nodes.map((node) => {
-    const name = /^dobot-cr-(.+)/.exec(String(node?.type))?.[1] ?? "";
+    const name = /^dobot-cr-(.+)/.exec(typeof node?.type === "string" ? node.type : "")?.[1] ?? "";
     return Object.hasOwn(FIELDS, name) ? { ...node, ...withDefaults(name as NodeName, node) } : node;
   });
 }

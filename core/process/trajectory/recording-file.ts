@@ -62,7 +62,8 @@ export function* decodeRecording(bytes: Uint8Array): Task<Omit<Recording, "user"
   const take = (value: unknown): void => {
     const fields = Object(value);
     if (!sizes) {
-      if (fields.format > FORMAT) throw new Error(`it has format ${fields.format}, from a later release`);
+      if (typeof fields.format === "number" && fields.format > FORMAT)
+        throw new Error(`it has format ${fields.format}, from a later release`);
       if (fields.format !== FORMAT) throw new Error(`its format is ${quoted(fields.format)}, not ${FORMAT}`);
       sizes = validated(head, value, "The head");
       joints = new Float64Array(6 * sizes.samples);

@@ -20,8 +20,11 @@ import { note } from "./note.js";
 import type { ProjectFiles } from "./project.js";
 import { parseJson, readFilled } from "./source.js";
 
+/** As file systems allow. */
+const LONGEST_FILE_NAME = 255;
+
 const fileName = reading<string, string>("the name of a file in the project's own folder", (input) =>
-  typeof input === "string" && isPlainName(input) ? input : undefined,
+  typeof input === "string" && input.length <= LONGEST_FILE_NAME && isPlainName(input) ? input : undefined,
 );
 const optionalName = z.preprocess((input) => input || undefined, fileName.optional());
 
@@ -53,7 +56,8 @@ function readManifest(files: ProjectFiles, notes: Problem[]): Manifest | undefin
   const { file } = source;
   const json = parseJson(source);
   const { type, main, cpus } = Object(json) as Record<string, unknown>;
-  if (/^python$/i.test(String(type)) || /\.py$/i.test(String(main))) throw pythonRefusal(file);
+  const fits = (pattern: RegExp, value: unknown): boolean => typeof value === "string" && pattern.test(value);
+  if (fits(/^python$/i, type) || fits(/\.py$/i, main)) throw pythonRefusal(file);
   if (Array.isArray(cpus)) checkSubThreadCount(cpus.length - 1, file);
   try {
     return validated(manifestSchema, json, "The file");

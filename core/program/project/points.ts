@@ -41,7 +41,8 @@ export function usesSixAxes({
   pose,
   joint,
 }: Partial<Record<"coordinate" | "pose" | "joint", unknown>>): boolean {
-  return [coordinate, pose, joint].some((list) => Array.isArray(list) && list.slice(4).some(Number));
+  const isSet = (value: unknown): boolean => typeof value !== "object" && Boolean(Number(value));
+  return [coordinate, pose, joint].some((list) => Array.isArray(list) && list.slice(4).some(isSet));
 }
 
 function refuseFourAxes(fields: Fields, file: string): void {

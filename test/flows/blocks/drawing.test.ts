@@ -168,6 +168,7 @@ describe("a flow drawn by hand", () => {
         },
       ],
     ],
+    ["named toString", ["a", "-di", {}, "x"], ["x", "change", { rules: [{ t: { toString: 0 } }] }]],
     ["carries on after an error", lamp("a"), ["x", "catch", {}, "b"], lamp("b")],
     ["in mid-program", ["a", "-loop", {}, "x b"], lamp("b", "a"), ["x", "-program", { marks: "thread" }]],
     [

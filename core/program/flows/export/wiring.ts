@@ -5,6 +5,7 @@ import { type FlowNode, OURS } from "../flow-node.js";
 import { describe, Refusal } from "./refusal.js";
 
 const MOST_NODES = 100_000;
+const DEEPEST_FIELD = 100;
 const CONDUITS = ["junction", "link in", "link out"];
 const MOTION = ["move", "jump", "arc", "pallet", "lua", "do"].map((name) => OURS + name);
 const HARMLESS = ["debug", "switch", "change", ...CONDUITS];
@@ -12,6 +13,13 @@ const HARMLESS = ["debug", "switch", "change", ...CONDUITS];
 export const marks = (node: FlowNode, mark: string): boolean => node.type === `${OURS}program` && node.marks === mark;
 export const returns = ({ type, mode }: FlowNode): boolean => type === "link out" && mode === "return";
 const linksOf = ({ links }: FlowNode): unknown[] => (Array.isArray(links) ? links : [links]);
+
+/** Any field may be made text, which would throw for these. */
+function isOdd(value: unknown, depth = 0): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  if (depth > DEEPEST_FIELD || Object.hasOwn(value, "toString")) return true;
+  return Object.values(value).some((inner) => isOdd(inner, depth + 1));
+}
 
 export class Wiring {
   readonly nodes: FlowNode[];
@@ -30,6 +38,8 @@ export class Wiring {
       );
     if (given.length > MOST_NODES)
       throw new ProgramError("SIZE_LIMIT", `The flow has more than the limit of ${MOST_NODES} nodes.`);
+    const odd = given.find((node) => isOdd(node));
+    if (odd) throw new Refusal(odd, `has a field named toString, or one nested more than ${DEEPEST_FIELD} deep.`);
     const off = new Set(given.filter(({ disabled }) => disabled === true).map(({ id }) => id));
     this.nodes = given.filter(({ d, z }) => d !== true && !off.has(z));
     this.byId = new Map(this.nodes.map((node) => [node.id, node]));

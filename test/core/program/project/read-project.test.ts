@@ -121,6 +121,12 @@ describe("points", () => {
     expect(edited("474").notes).toEqual([note("warning", /differs from point.json in P1\./)]);
   });
 
+  it("passes over a manifest's type that is no text, and refuses a name that no file can have", () => {
+    const withManifest = (fields) => readProject(v3With({ "prj.json": { cpus: ["src0.lua"], ...fields } }));
+    expect(withManifest({ type: { toString: 0 } }).threads).toHaveLength(1);
+    expect(() => withManifest({ cpus: ["a".repeat(256)] })).toThrow(/cpus\[0\] is "a{80}…"/);
+  });
+
   it("converts numeric strings", () => {
     const point = { ...POINT, coordinate: POINT.coordinate.map(String), user: "0.0" };
     expect(readProject(withPoints(point)).points).toEqual([POINT]);
@@ -130,6 +136,7 @@ describe("points", () => {
     [{ coordinate: [400, "", 300, 0, 0, 0] }, /P1.*coordinate\[1\] is empty/],
     [{ coordinate: [400, null, 300, 0, 0, 0] }, /P1.*coordinate\[1\] is empty/],
     [{ coordinate: [400, "1,5", 300, 0, 0, 0] }, /P1.*"1,5"/],
+    [{ coordinate: [400, 0, 300, 0, { toString: 0 }, 0] }, /P1.*coordinate\[4\] is an object/],
     [{ joint: [1, 2, 3] }, /P1.*joint is a list of 3/],
     [{ tool: null }, /P1.*tool is empty/],
     [{ user: 10 }, /P1.*user is 10/],
