@@ -1,28 +1,9 @@
 #!/usr/bin/env node
 /** The `dobot-cr` command. docs/command-line.md describes it. */
 import { failureOf, quoted, withPlace } from "../core/index.js";
-import { type CliCommand, parse, WrongCall } from "./arguments.js";
-import { check } from "./check.js";
-import { convert } from "./convert.js";
-import { bundle, deploy, rollback } from "./gateway/commands.js";
+import { parse, WrongCall } from "./arguments.js";
+import { COMMANDS } from "./commands.js";
 import { helpFor, overview } from "./help.js";
-import { exportCommand, importCommand } from "./projects.js";
-import { run } from "./run.js";
-import { serve } from "./serve.js";
-
-const COMMANDS = new Map<string, CliCommand>(
-  Object.entries({
-    run,
-    check,
-    convert,
-    import: importCommand,
-    export: exportCommand,
-    serve,
-    bundle,
-    deploy,
-    rollback,
-  }),
-);
 
 async function main([name, ...rest]: string[]): Promise<number> {
   if (["--help", "-h", "help"].includes(name)) {

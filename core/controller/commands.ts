@@ -142,7 +142,7 @@ const held = {
   afterLapse: z.boolean().default(false),
 };
 
-const COMMANDS = {
+export const COMMANDS = {
   move: command("operator", { ...move, motion: z.enum(["go", "joint", "line"]), offset: offset.optional() }),
   arc: command("operator", { ...move, via: target }),
   circle: command("operator", { ...move, via: target, count: wholeBetween(1, 999).default(1) }),

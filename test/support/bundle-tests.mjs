@@ -20,24 +20,29 @@ const keepApart = {
   },
 };
 
+/** Gives the path of the bundle. */
+export async function bundle(file) {
+  const outfile = join(ROOT, ".generated", `${relative(ROOT, file)}.bundle.mjs`);
+  await build({
+    entryPoints: [file],
+    outfile,
+    bundle: true,
+    packages: "external",
+    platform: "node",
+    format: "esm",
+    sourcemap: "inline",
+    sourcesContent: false,
+    define: { "import.meta.url": JSON.stringify(pathToFileURL(file).href) },
+    plugins: [keepApart],
+  });
+  return outfile;
+}
+
 export const bundleTests = {
   name: "bundle-tests",
   enforce: "pre",
   async load(file) {
     if (!/\/test\/core\/.*\.test\.ts$/.test(file) || readFileSync(file, "utf8").includes("vi.mock(")) return null;
-    const outfile = join(ROOT, ".generated", `${relative(ROOT, file)}.bundle.mjs`);
-    await build({
-      entryPoints: [file],
-      outfile,
-      bundle: true,
-      packages: "external",
-      platform: "node",
-      format: "esm",
-      sourcemap: "inline",
-      sourcesContent: false,
-      define: { "import.meta.url": JSON.stringify(pathToFileURL(file).href) },
-      plugins: [keepApart],
-    });
-    return `import ${JSON.stringify(outfile)};`;
+    return `import ${JSON.stringify(await bundle(file))};`;
   },
 };

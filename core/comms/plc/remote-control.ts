@@ -9,8 +9,8 @@ import { type Flags, flagsOf, publish } from "./register-map.js";
 type Signal = "start" | "pause" | "resume" | "stop" | "emergencyStop" | "clearAlarm";
 
 /** By address, and by input. */
-const COILS: readonly Signal[] = ["start", "pause", "resume", "stop", "emergencyStop", "clearAlarm"];
-const INPUTS: Readonly<Record<Signal, number>> = {
+export const COILS: readonly Signal[] = ["start", "pause", "resume", "stop", "emergencyStop", "clearAlarm"];
+export const INPUTS: Readonly<Record<Signal, number>> = {
   emergencyStop: 16,
   stop: 14,
   pause: 13,
