@@ -5,6 +5,7 @@ import { blockFlowCycles, importGrowth } from "./block-flows.mjs";
 import { chainOverhead } from "./chain.mjs";
 import { falseAlarmsInAnHour } from "./collisions.mjs";
 import { fleetOf } from "./fleet.mjs";
+import { moveGrowth, nodeGrowth, pointGrowth, pointLateness, queueLateness } from "./growth.mjs";
 import { endlessMemory, runawayLateness } from "./lua.mjs";
 import { slaveThroughput } from "./modbus.mjs";
 import { tenPendants } from "./pendants.mjs";
@@ -15,6 +16,11 @@ import { preparationGrowth, preparationLateness } from "./trajectory.mjs";
 
 const atMost = (name, value, limit) => ({ name, value, target: `<= ${limit}`, ok: value <= limit });
 const atLeast = (name, value, limit) => ({ name, value, target: `>= ${limit}`, ok: value >= limit });
+
+const growthOf = (item, sizes, { time, memory }) => [
+  atMost(`Time for ${item}, ${sizes}`, time, 1.5),
+  atMost(`Memory for ${item}, ${sizes}`, memory, 1.5),
+];
 
 const slave = await slaveThroughput();
 const pendants = await tenPendants();
@@ -48,6 +54,11 @@ const rows = [
   atMost("Messages that the fleet flow missed, 500 cells at 1 Hz", fleet.missed, 0),
   atMost("Longest time from a cell's message to the fleet page's answer (ms)", fleet.longestMs, 1000),
   atMost("Processor of the fleet flow, 500 cells at 1 Hz (% of a core)", fleet.processorPercent, 25),
+  ...growthOf("a point", "10,000 points / 1,000", await pointGrowth()),
+  ...growthOf("a queued move", "10,000 moves / 1,000", await moveGrowth()),
+  ...growthOf("a node", "1,000 nodes / 100", await nodeGrowth()),
+  atMost("Tick p99 lateness less a bare timer worker's, saving 10,000 points (ms)", await pointLateness(), 1),
+  atMost("Tick p99 lateness less a bare timer worker's, queueing 10,000 moves (ms)", await queueLateness(), 1),
 ].map((row) => ({ ...row, value: Number(row.value.toPrecision(4)) }));
 
 if (process.argv.includes("--json")) console.log(JSON.stringify(rows, null, 2));
