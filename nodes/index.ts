@@ -21,6 +21,7 @@ import { registerMqtt } from "./mqtt/runtime.js";
 import { registerPallet } from "./pallet/runtime.js";
 import { registerPendant } from "./pendant/routes.js";
 import { pointNode } from "./point/runtime.js";
+import { stopProgramsThatLoseMessages } from "./program/lost-messages.js";
 import { programNode } from "./program/runtime.js";
 import { registerSafety } from "./safety/runtime.js";
 import { registerRobotNode } from "./shared/robot-node.js";
@@ -48,6 +49,7 @@ export default function register(RED: NodeAPI): void {
   registerRobotNode(RED, "modbus", modbusNode);
   registerRobotNode(RED, "socket", socketNode);
   registerRobotNode(RED, "program", programNode);
+  stopProgramsThatLoseMessages(RED);
   registerMqtt(RED);
   registerRobotNode(RED, "loop", loopNode);
   registerSafety(RED);
