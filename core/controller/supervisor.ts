@@ -20,7 +20,15 @@ const ALLOWED_IN_REMOTE_MODE: readonly CommandType[] = [
   "queueParts",
   "heartbeat",
   "endHeartbeat",
+  "resetParts",
+  "slipPart",
 ];
+
+/** Simulated parts come and go as inputs do, but storing one changes the cell. */
+function isHarmless(command: CheckedCommand): boolean {
+  if (command.type === "addPart" || command.type === "removePart") return !command.store;
+  return roleFor(command.type) === "observer" || ALLOWED_IN_REMOTE_MODE.includes(command.type);
+}
 
 export interface Control {
   /** Who starts programs. */
@@ -59,8 +67,7 @@ export class Supervisor {
     if (caller.claimant !== undefined && !this.isInside(caller) && roleFor(command.type) !== "observer")
       throw new RobotError("RUN_STOPPED", "The program has ended.");
     if ((exited ?? mode) === "io") checkOutputsFree(command);
-    const isHarmless = roleFor(command.type) === "observer" || ALLOWED_IN_REMOTE_MODE.includes(command.type);
-    if (mode === "teaching" || isHarmless || this.isInside(caller)) return;
+    if (mode === "teaching" || isHarmless(command) || this.isInside(caller)) return;
     throw new RobotError(
       "REMOTE_MODE",
       `The controller is in remote ${mode === "io" ? "I/O" : "Modbus"} mode, in which only the PLC's program may ${command.type}. Disable the arm and set the teaching mode first.`,

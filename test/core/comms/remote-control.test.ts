@@ -5,6 +5,7 @@ import { RemoteControl } from "../../../core/comms/plc/remote-control.js";
 import { VirtualClock } from "../../../core/controller/clock.js";
 import { Controller } from "../../../core/controller/controller.js";
 import { SimDriver } from "../../../core/drivers/sim/sim-driver.js";
+import { FEATURES } from "../../../core/process/index.js";
 
 const FAR = { type: "move", motion: "joint", target: { joint: [170, 0, -90, 0, 90, 0] }, speed: 10 };
 const COIL = { start: 0, pause: 1, resume: 2, stop: 3, emergency: 4, clear: 5 };
@@ -27,6 +28,7 @@ function cell(options, { high = [], isReal = false } = {}) {
     driver,
     clock,
     mode: options.mode,
+    features: FEATURES,
     onEvent,
     onTick: () => remote.tick(),
   });
@@ -172,6 +174,9 @@ describe("the modes", () => {
     [{ type: "enable" }, "REMOTE_MODE"],
     [{ type: "outputNow", index: 1, value: 1 }, "REMOTE_MODE"],
     [{ type: "beginProgram", name: "mine" }, "REMOTE_MODE"],
+    [{ type: "addPart", name: "box", pose: [0, 400, 0, 0, 0, 0], size: [9, 9, 9], store: true }, "REMOTE_MODE"],
+    [{ type: "addPart", name: "box", pose: [0, 400, 0, 0, 0, 0], size: [9, 9, 9] }, "ok"],
+    [{ type: "resetParts" }, "ok"],
     [{ type: "status" }, "ok"],
     [{ type: "writeRegisters", table: "holdingRegisters", address: 0, values: [1] }, "ok"],
     [{ type: "stop" }, "ok"],
