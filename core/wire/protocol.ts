@@ -67,3 +67,5 @@ export const CONTACT_ALARMS = { v3: { collision: -2, skin: -3 }, v4: { collision
 export const TOOL_BRIDGE = { host: "127.0.0.1", port: 60_000 } as const;
 /** In one request of such a master. */
 export const MOST_TOOL_REGISTERS = 4;
+/** The indexes of the Modbus masters that a controller has. */
+export const TOOL_MASTERS: readonly number[] = [0, 1, 2, 3, 4];

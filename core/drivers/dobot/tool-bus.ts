@@ -1,7 +1,7 @@
 /** Modbus on the tool's RS485, through the masters of the arm's own controller. */
 import type { IsWanted, ToolBus, ToolLine } from "../../controller/driver.js";
 import { RobotError, toRobotError } from "../../errors.js";
-import { MOST_TOOL_REGISTERS, TOOL_BRIDGE } from "../../wire/protocol.js";
+import { MOST_TOOL_REGISTERS, TOOL_BRIDGE, TOOL_MASTERS } from "../../wire/protocol.js";
 import type { Connection } from "./connection.js";
 
 const FACTORY_LINE: ToolLine = { baudRate: 115_200, parity: "N", stopBits: 1 };
@@ -72,12 +72,34 @@ export class RemoteToolBus implements ToolBus {
     const known = this.masters.get(unit);
     if (known?.session === session) return known;
     await this.giveBack(unit);
-    const [index] = await connection.askNumbers(`ModbusCreate(${TOOL_BRIDGE.host},${TOOL_BRIDGE.port},${unit},1)`, 1);
+    const index = await this.create(unit).catch(async (error: unknown) => {
+      if (toRobotError(error).code === "ARM_REFUSED" && (await this.reclaim())) return this.create(unit);
+      throw error;
+    });
     const master = { index, session };
     // A controller that has restarted gives out an index that another unit still remembers.
     for (const [other, each] of this.masters) if (each.index === index) this.masters.delete(other);
     this.masters.set(unit, master);
     return master;
+  }
+
+  private async create(unit: number): Promise<number> {
+    const request = `ModbusCreate(${TOOL_BRIDGE.host},${TOOL_BRIDGE.port},${unit},1)`;
+    return (await this.connection.askNumbers(request, 1))[0];
+  }
+
+  /**
+   * A process that is killed leaves its master open, and the fifth would use up the last. Only the highest of the
+   * others is closed, since that one is taken last.
+   */
+  private async reclaim(): Promise<boolean> {
+    const own = [...this.masters.values()].map(({ index }) => index);
+    const index = TOOL_MASTERS.findLast((each) => !own.includes(each));
+    if (index === undefined) return false;
+    return this.connection.ask(`ModbusClose(${index})`).then(
+      () => true,
+      () => false,
+    );
   }
 
   /** In an alarm this is refused, and is then tried again later. */

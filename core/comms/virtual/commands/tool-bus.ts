@@ -1,12 +1,11 @@
 /** The controller's Modbus masters, which here reach only the tool's RS485. */
-import { MOST_TOOL_REGISTERS, TOOL_BRIDGE } from "../../../wire/protocol.js";
+import { MOST_TOOL_REGISTERS, TOOL_BRIDGE, TOOL_MASTERS } from "../../../wire/protocol.js";
 import type { Cabinet } from "../cabinet.js";
 import { bit, braced, text, whole } from "../parameters.js";
 import { Refusal } from "../refusal.js";
 import { define, done, type Family } from "./define.js";
 
-const MASTERS = [0, 1, 2, 3, 4];
-const master = whole(0, MASTERS.length - 1);
+const master = whole(0, TOOL_MASTERS.length - 1);
 const word = whole(0, 65_535);
 const count = whole(1, MOST_TOOL_REGISTERS);
 const baud = whole(1200, 921_600);
@@ -22,7 +21,7 @@ export const toolBus: Family = {
     ModbusCreate: define(
       { required: [text, word, whole(1, 247)], optional: { isRtu: bit } },
       ({ toolMasters }, [host, port, unit]) => {
-        const index = MASTERS.find((each) => !toolMasters.has(each));
+        const index = TOOL_MASTERS.find((each) => !toolMasters.has(each));
         if (index === undefined || host !== TOOL_BRIDGE.host || port !== TOOL_BRIDGE.port) throw new Refusal();
         toolMasters.set(index, unit);
         return index;

@@ -23,6 +23,18 @@ it.each(["v3", "v4"])("works a DH gripper through the Modbus commands of %s, and
   expect(controller.status.alarms[0].code).toBe("PART_DROPPED");
 });
 
+it("takes one master back when killed processes have left all five open", async () => {
+  const features = [gripperFeatures];
+  const { run, far, world, driver } = await wired("v4", "native", { features, far: { features } });
+  for (let left = 5; left > 0; left--)
+    await world.run(driver.remote.connection.ask("ModbusCreate(127.0.0.1,60000,1,1)"));
+  await run({ type: "grip", action: "initialise" });
+  expect(far.requests.filter((text) => /^(ModbusClose|SetHold)/.test(text))).toEqual([
+    "ModbusClose(4)",
+    "SetHoldRegs(4,256,1,{165},U16)",
+  ]);
+});
+
 it("gives a Lua program the gripper on port 60000", async () => {
   const { output } = await finished(
     `local _, id = ModbusCreate("127.0.0.1", 60000, 1, true)
