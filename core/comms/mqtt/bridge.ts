@@ -106,8 +106,7 @@ export class MqttBridge {
 
   /** Takes in those of the controller's log that were raised while no bridge was running. */
   catchUp(log: readonly Alarm[]): void {
-    const { alarmsUpTo } = this.outbox;
-    for (const alarm of log) if (alarm.time > alarmsUpTo) this.add({ kind: "alarm", ...alarm });
+    for (const alarm of this.outbox.missingFrom(log)) this.add({ kind: "alarm", ...alarm });
   }
 
   async close(): Promise<void> {

@@ -33,7 +33,7 @@ function parsed(text: string): Line | undefined {
 
 export class Outbox {
   /** The time of the latest alarm that was taken in, or at which the outbox was made. */
-  alarmsUpTo = new Date().toISOString();
+  private alarmsUpTo = new Date().toISOString();
   private path?: string;
   private readonly warn: (message: string) => void;
   private entries: Entry[] = [];
@@ -69,6 +69,12 @@ export class Outbox {
 
   add(happening: Happening): void {
     this.record({ ...happening, seq: this.seq + 1 });
+  }
+
+  /** The alarms after the last that was taken in. The log's order counts before its times, since clocks get set. */
+  missingFrom(log: readonly Alarm[]): Alarm[] {
+    const known = log.findLastIndex(({ time }) => time === this.alarmsUpTo);
+    return log.slice(1 + (known >= 0 ? known : log.findLastIndex(({ time }) => time < this.alarmsUpTo)));
   }
 
   /** The oldest, once they are on disk, so that no number that has been published is used again after a power cut. */
