@@ -141,6 +141,14 @@ const WALKS = {
     ["one cycle", "cycles", 1],
     ["new shift", "cycles", 0],
   ],
+  "27 complete cell": [
+    [undefined, "ready", 1],
+    ["new pallet", "on the pallet", 1],
+    ["stop", "ready", 1],
+    ["carry on", "on the pallet", 2],
+    [undefined, "parts made", 2],
+    ["stop", "ready", 1],
+  ],
 };
 
 /** Logs on one line what the debug node would show. */
