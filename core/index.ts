@@ -27,6 +27,7 @@ export { HAS_SUB_THREADS, writeProject, writeScript } from "./program/blocks/wri
 export { plainData } from "./program/plain-data.js";
 export type { ProjectEdits } from "./program/project/edit-project.js";
 export { readPointFile } from "./program/project/point-file.js";
+export { ZIP_TIME } from "./program/project/zip.js";
 export { inflateEntry, zipEntries } from "./program/project/zip-entries.js";
 export { replaceFile, syncFolder } from "./store/durable.js";
 export { decodeText } from "./store/text.js";

@@ -3,7 +3,16 @@ import { readFile, stat } from "node:fs/promises";
 import { basename } from "node:path";
 import { type Zippable, zipSync } from "fflate";
 import * as z from "zod";
-import { decodeText, inflateEntry, messageOf, quoted, RobotError, validated, zipEntries } from "../../core/index.js";
+import {
+  decodeText,
+  inflateEntry,
+  messageOf,
+  quoted,
+  RobotError,
+  validated,
+  ZIP_TIME,
+  zipEntries,
+} from "../../core/index.js";
 import type { FlowNode } from "./client.js";
 import { withoutCredentials } from "./flow-facts.js";
 
@@ -59,7 +68,7 @@ export function packBundle({ flows, cells, ...rest }: Bundle): Uint8Array {
   const listed = cells.map(({ zip: _, ...cell }, i) => ({ ...cell, file: `cells/${i + 1}.zip` }));
   const files: Zippable = { [MANIFEST]: json({ format: FORMAT, ...rest, cells: listed }), [FLOWS]: json(flows) };
   for (const [i, { file }] of listed.entries()) files[file] = [cells[i].zip, { level: 0 }];
-  const zip = zipSync(files);
+  const zip = zipSync(files, ZIP_TIME);
   checkSize(zip.length);
   return zip;
 }

@@ -162,6 +162,12 @@ describe("a bundle's file", () => {
     expect(flows).toEqual([{ ...tab, env: [{ name: "KEY", type: "cred", value: "" }] }]);
   });
 
+  it("is written while the clock says 1970", async () => {
+    vi.setSystemTime(0);
+    const zip = await (async () => packBundle({ ...manifest, flows: [] }))().finally(() => vi.useRealTimers());
+    expect((await readBundle(saved("early.zip", zip))).flows).toEqual([]);
+  });
+
   const twice = Array(2).fill({ id: "a", type: "tab" });
   it.each([
     [/zip/, Buffer.from("[]")],

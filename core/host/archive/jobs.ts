@@ -7,6 +7,7 @@ import { messageOf, RobotError } from "../../errors.js";
 import { failureOf, withPlace } from "../../program/problem.js";
 import { isClutter } from "../../program/project/file-names.js";
 import { MAX_ENTRIES } from "../../program/project/limits.js";
+import { ZIP_TIME } from "../../program/project/zip.js";
 import { inflateEntry, zipEntries } from "../../program/project/zip-entries.js";
 import { commitSwap, stageSwap } from "../../store/swap.js";
 import { decodeText } from "../../store/text.js";
@@ -71,7 +72,7 @@ async function pack({ folder, model, without = [] }: Extract<ArchiveJob, { kind:
     [...files.values()].reduce((total, { length }) => total + length, 0),
     files.size,
   );
-  return zipSync(Object.fromEntries(files));
+  return zipSync(Object.fromEntries(files), ZIP_TIME);
 }
 
 /** The zip reader advises on projects in its last sentence. */

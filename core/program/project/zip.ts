@@ -60,9 +60,14 @@ export function unzipProject(bytes: Uint8Array, marks = isProgramFile): ProjectF
   return files;
 }
 
+/**
+ * For every entry that we write. fflate refuses a year before 1980, which a computer without a clock starts in.
+ * Zip stores local time, so the date is built in local time.
+ */
+export const ZIP_TIME = { mtime: new Date(2000, 0, 1, 12) };
+
 /** The same files give the same bytes, in any order and any time zone. */
 export function zipProject(files: ProjectFiles): Uint8Array {
   checkWritableNames(files);
-  // Zip stores local time, so the date is built in local time.
-  return zipSync(Object.fromEntries(sortedByName(files)), { mtime: new Date(2000, 0, 1, 12) });
+  return zipSync(Object.fromEntries(sortedByName(files)), ZIP_TIME);
 }
