@@ -1,7 +1,7 @@
 // Vitest reaches every import through a getter, which slows the core's arithmetic, and loads its modules one by one.
 // So each of the core's test files is bundled with the TypeScript that it imports, and Node.js runs the bundle.
 import { readFileSync } from "node:fs";
-import { join, relative, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { FENGARI_BUNDLE } from "../../scripts/build-fengari.mjs";
@@ -32,7 +32,11 @@ export async function bundle(file) {
     format: "esm",
     sourcemap: "inline",
     sourcesContent: false,
-    define: { "import.meta.url": JSON.stringify(pathToFileURL(file).href) },
+    define: {
+      "import.meta.url": JSON.stringify(pathToFileURL(file).href),
+      __filename: JSON.stringify(file),
+      __dirname: JSON.stringify(dirname(file)),
+    },
     plugins: [keepApart],
   });
   return outfile;
