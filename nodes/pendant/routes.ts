@@ -36,6 +36,8 @@ function serveFiles({ httpAdmin }: NodeAPI): void {
 }
 
 function serveSocket(RED: NodeAPI, hub: Hub): void {
+  // Node-RED then serves none of the admin routes.
+  if (Reflect.get(RED.settings, "httpAdminRoot") === false) return;
   const path = `/${RED.settings.httpAdminRoot ?? ""}${ROOT}/socket`.replace(/\/+/g, "/");
   RED.server?.on("upgrade", (request, stream, head) => request.url === path && hub.upgrade(request, stream, head));
 }
