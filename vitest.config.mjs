@@ -11,7 +11,7 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     testTimeout: 60_000,
     hookTimeout: 120_000,
-    maxWorkers: 2,
+    maxWorkers: 3,
     server: { deps: { external: [/fengari\.cjs$/, /\.bundle\.mjs$/] } },
   },
 });

@@ -7,8 +7,16 @@ export const LANGUAGES = ["en-US", "zh-CN"];
 const GROUPS = Object.keys(catalogueOf("en-US"));
 export const RAW_KEY = new RegExp(`dobot-cr:|__\\w+__|undefined|(?<![\\w.])(${GROUPS.join("|")})\\.\\w`);
 
+/** For dialogs without code: loading Monaco is half of the editor's start. */
+export const WITHOUT_MONACO = {
+  editorTheme: { tours: false, palette: { catalogues: [] }, codeEditor: { lib: "ace" } },
+};
+
+/** These pages are too short-lived for optimising compilers and collector threads to pay. */
+const THRIFTY = "--js-flags=--max-opt=1 --min-semi-space-size=32 --single-threaded-gc";
+
 export const launchBrowser = () =>
-  launcher.launch({ executablePath: chromium, args: ["--disable-gpu", "--disable-quic"] });
+  launcher.launch({ executablePath: chromium, args: ["--disable-gpu", "--disable-quic", THRIFTY] });
 
 /** Node-RED's editor in a page of its own, once it has loaded the deployed flows. */
 export async function openEditor(browser, url, language = "en-US") {
@@ -30,7 +38,8 @@ export async function openEditor(browser, url, language = "en-US") {
   const tray = page.locator(".red-ui-tray");
   const closeWith = async (button) => {
     await page.locator(`#node-dialog-${button}, #node-config-dialog-${button}`).click();
-    await tray.waitFor({ state: "detached" });
+    // A locator's own wait would look only twice a second by now.
+    await page.waitForFunction(() => !document.querySelector(".red-ui-tray"));
   };
   const row = (field) => page.locator(".dobot-cr-row", { has: page.locator(`[id$="-input-${field}"]`) });
   const pick = (value) => page.locator(`.red-ui-typedInput-options:visible a[value="${value}"]`).click();

@@ -10,7 +10,7 @@ import { Inputs } from "../../nodes/shared/inputs.js";
 import { readAddress, readFraming } from "../../nodes/socket/settings.js";
 import { chromium } from "../support/programs.js";
 import { realNodeRed } from "../support/real-node-red.js";
-import { LANGUAGES, launchBrowser, openEditor, RAW_KEY } from "./browser.js";
+import { LANGUAGES, launchBrowser, openEditor, RAW_KEY, WITHOUT_MONACO } from "./browser.js";
 
 const PEER = { host: "127.0.0.1", port: "6001" };
 const DEVICE = { device: "tcp", host: "127.0.0.1" };
@@ -38,7 +38,7 @@ describe.skipIf(!chromium)("the dialogs for PLCs and sockets (needs Chromium)", 
       { id: "tab", type: "tab", label: "Cell" },
       { id: "arm", type: "dobot-cr-controller" },
     ];
-    [red, browser] = await Promise.all([realNodeRed({ flows }), launchBrowser()]);
+    [red, browser] = await Promise.all([realNodeRed({ flows, settings: WITHOUT_MONACO }), launchBrowser()]);
     for (const language of LANGUAGES) editors[language] = await openEditor(browser, red.url, language);
     editor = editors["en-US"];
   });

@@ -11,7 +11,7 @@ import { withDefaults } from "../../nodes/shared/fields.js";
 import { catalogueOf } from "../../scripts/catalogue.mjs";
 import { chromium } from "../support/programs.js";
 import { realNodeRed } from "../support/real-node-red.js";
-import { LANGUAGES, launchBrowser, openEditor, RAW_KEY } from "./browser.js";
+import { LANGUAGES, launchBrowser, openEditor, RAW_KEY, WITHOUT_MONACO } from "./browser.js";
 
 const { ControllerHost } = createRequire(import.meta.url)("../../dist/core.js");
 
@@ -71,7 +71,7 @@ describe.skipIf(!chromium)("the controller's dialog (needs Chromium)", () => {
 
   beforeAll(async () => {
     const flows = [{ id: "tab", type: "tab", label: "Controllers" }];
-    [red, browser] = await Promise.all([realNodeRed({ flows }), launchBrowser()]);
+    [red, browser] = await Promise.all([realNodeRed({ flows, settings: WITHOUT_MONACO }), launchBrowser()]);
     for (const language of LANGUAGES) editors[language] = await openEditor(browser, red.url, language);
     editor = editors["en-US"];
   });

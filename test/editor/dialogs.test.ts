@@ -3,7 +3,7 @@ import { CONTROL_ACTIONS, FIELDS, withDefaults } from "../../nodes/shared/fields
 import { demoFlows } from "../../scripts/dashboards/flows.mjs";
 import { chromium } from "../support/programs.js";
 import { realNodeRed } from "../support/real-node-red.js";
-import { LANGUAGES, launchBrowser, openEditor, RAW_KEY } from "./browser.js";
+import { LANGUAGES, launchBrowser, openEditor, RAW_KEY, WITHOUT_MONACO } from "./browser.js";
 import { EXAMPLES } from "./examples.js";
 
 const MARKUP = '<img src="x" onerror="throw 1">';
@@ -37,7 +37,7 @@ describe.skipIf(!chromium)("the editor (needs Chromium)", () => {
   const editors = {};
 
   beforeAll(async () => {
-    [red, browser] = await Promise.all([realNodeRed({ flows: DEPLOYED }), launchBrowser()]);
+    [red, browser] = await Promise.all([realNodeRed({ flows: DEPLOYED, settings: WITHOUT_MONACO }), launchBrowser()]);
     const points = async () => (await red.get("dobot-cr/controllers/arm/points")).json();
     await vi.waitFor(async () => expect(await points()).toHaveLength(3), { timeout: 30_000 });
     for (const language of LANGUAGES) editors[language] = await openEditor(browser, red.url, language);
@@ -145,37 +145,6 @@ describe.skipIf(!chromium)("the editor (needs Chromium)", () => {
         await each.page.evaluate((action) => void $("#node-input-action").typedInput("value", action), action);
         expect(await each.tray.innerText()).not.toMatch(RAW_KEY);
       }
-    });
-
-    it("every example is valid, and fits the window with no node on another", async () => {
-      const each = editors[language];
-      for (const { name, flow } of EXAMPLES) {
-        await each.import(flow);
-        const { invalid, boxes, width, height } = await each.page.evaluate((flow) => {
-          RED.workspaces.show(flow[0].id);
-          RED.view.redraw(true, true);
-          const nodes = flow.map(({ id }) => RED.nodes.node(id)).filter(Boolean);
-          const chart = document.getElementById("red-ui-workspace-chart");
-          return {
-            invalid: nodes.filter((node) => !node.valid).map((node) => node.type),
-            boxes: nodes.filter((node) => node.z).map(({ x, y, w, h }) => ({ x, y, w, h })),
-            width: chart.clientWidth,
-            height: chart.clientHeight,
-          };
-        }, flow);
-        const overlap = (a, b) =>
-          a !== b && Math.abs(a.x - b.x) < (a.w + b.w) / 2 && Math.abs(a.y - b.y) < (a.h + b.h) / 2;
-        expect(invalid, name).toEqual([]);
-        expect(
-          boxes.filter((a) => boxes.some((b) => overlap(a, b))),
-          name,
-        ).toEqual([]);
-        expect(
-          boxes.filter(({ x, y, w, h }) => !(x + w / 2 < width && y + h / 2 < height)),
-          name,
-        ).toEqual([]);
-      }
-      await each.page.evaluate(() => RED.workspaces.show("tab"));
     });
   });
 
@@ -363,5 +332,36 @@ describe.skipIf(!chromium)("the editor (needs Chromium)", () => {
     await editor.open("arm");
     const cells = () => editor.tray.locator("tr", { hasText: MARKUP }).locator("td").allTextContents();
     await poll(cells).toEqual([MARKUP, "473", "-141", "469", "180", "0", "-90", "0", "0"]);
+  });
+
+  // Last, since a full workspace slows every dialog.
+  it.each(LANGUAGES)("every example is valid in %s, and fits the window with no node on another", async (language) => {
+    const each = editors[language];
+    await each.import(EXAMPLES.flatMap(({ flow }) => flow));
+    for (const { name, flow } of EXAMPLES) {
+      const { invalid, boxes, width, height } = await each.page.evaluate((flow) => {
+        RED.workspaces.show(flow[0].id);
+        RED.view.redraw(true, true);
+        const nodes = flow.map(({ id }) => RED.nodes.node(id)).filter(Boolean);
+        const chart = document.getElementById("red-ui-workspace-chart");
+        return {
+          invalid: nodes.filter((node) => !node.valid).map((node) => node.type),
+          boxes: nodes.filter((node) => node.z).map(({ x, y, w, h }) => ({ x, y, w, h })),
+          width: chart.clientWidth,
+          height: chart.clientHeight,
+        };
+      }, flow);
+      const overlap = (a, b) =>
+        a !== b && Math.abs(a.x - b.x) < (a.w + b.w) / 2 && Math.abs(a.y - b.y) < (a.h + b.h) / 2;
+      expect(invalid, name).toEqual([]);
+      expect(
+        boxes.filter((a) => boxes.some((b) => overlap(a, b))),
+        name,
+      ).toEqual([]);
+      expect(
+        boxes.filter(({ x, y, w, h }) => !(x + w / 2 < width && y + h / 2 < height)),
+        name,
+      ).toEqual([]);
+    }
   });
 });

@@ -3,12 +3,12 @@ import { expect, it, onTestFinished } from "vitest";
 import { handPath, noisyCsv } from "../support/hand.mjs";
 import { chromium } from "../support/programs.js";
 import { realNodeRed } from "../support/real-node-red.js";
-import { launchBrowser, openEditor } from "./browser.js";
+import { launchBrowser, openEditor, WITHOUT_MONACO } from "./browser.js";
 import { EXAMPLES } from "./examples.js";
 
 it.skipIf(!chromium)("the drag teach dialog imports, uses, downloads and deletes a recording", async () => {
   const { flow } = EXAMPLES.find(({ name }) => name === "20 teach and replay");
-  const [red, browser] = await Promise.all([realNodeRed({ flows: flow }), launchBrowser()]);
+  const [red, browser] = await Promise.all([realNodeRed({ flows: flow, settings: WITHOUT_MONACO }), launchBrowser()]);
   onTestFinished(() => Promise.all([browser.close(), red.stop()]));
   const editor = await openEditor(browser, red.url);
   const { page } = editor;

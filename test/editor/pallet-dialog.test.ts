@@ -2,14 +2,14 @@ import { expect, it, onTestFinished } from "vitest";
 import { DOBOT_ENTRY } from "../core/process/pallet/samples.js";
 import { chromium } from "../support/programs.js";
 import { realNodeRed } from "../support/real-node-red.js";
-import { launchBrowser, openEditor } from "./browser.js";
+import { launchBrowser, openEditor, WITHOUT_MONACO } from "./browser.js";
 import { EXAMPLES } from "./examples.js";
 
 const poll = (read) => expect.poll(read, { timeout: 15_000 });
 
 it.skipIf(!chromium)("the pallet dialog draws and checks the layers, and imports Dobot's file", async () => {
   const { flow } = EXAMPLES.find(({ name }) => name === "18 palletising");
-  const [red, browser] = await Promise.all([realNodeRed({ flows: flow }), launchBrowser()]);
+  const [red, browser] = await Promise.all([realNodeRed({ flows: flow, settings: WITHOUT_MONACO }), launchBrowser()]);
   onTestFinished(() => Promise.all([browser.close(), red.stop()]));
   const editor = await openEditor(browser, red.url);
   const { page } = editor;
