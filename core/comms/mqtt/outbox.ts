@@ -74,7 +74,10 @@ export class Outbox {
   /** The alarms after the last that was taken in. The log's order counts before its times, since clocks get set. */
   missingFrom(log: readonly Alarm[]): Alarm[] {
     const known = log.findLastIndex(({ time }) => time === this.alarmsUpTo);
-    return log.slice(1 + (known >= 0 ? known : log.findLastIndex(({ time }) => time < this.alarmsUpTo)));
+    const now = new Date().toISOString();
+    // One from the future was raised before the clock was set back.
+    const isOld = ({ time }: Alarm): boolean => time < this.alarmsUpTo || time > now;
+    return log.slice(1 + (known >= 0 ? known : log.findLastIndex(isOld)));
   }
 
   /** The oldest, once they are on disk, so that no number that has been published is used again after a power cut. */

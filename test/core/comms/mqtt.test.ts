@@ -152,8 +152,10 @@ describe("the outbox", () => {
     ["set back", [5], [5, 3, 4], [3, 4]],
     ["set back, after an alarm of the wrong time", [9, 2], [9, 2], []],
     ["right, and the last alarm is missing from the log", [1, 2], [1, 3], [3]],
+    ["set back, and the last alarm is missing from the log", [9, 2], [9, 3], [3]],
   ])("takes each alarm of the log once, with a clock that is %s", async (_, taken, log, missed) => {
     const onDay = (day) => ({ code: "COLLISION", message: "", time: `2026-01-0${day}T00:00:00.000Z` });
+    vi.setSystemTime(onDay(6).time);
     const outbox = await Outbox.open(undefined, warn);
     for (const day of taken) outbox.add({ kind: "alarm", ...onDay(day) });
     expect(outbox.missingFrom(log.map(onDay))).toEqual(missed.map(onDay));
