@@ -1,0 +1,59 @@
+// What must hold after every fault. The witness checks motion and crashes all the time.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { PLACES, partsAtPlaces, storedProgress } from "./operator.mjs";
+import { JOB } from "./plc.mjs";
+import { until } from "./wait.mjs";
+
+/** Beyond the camera's timeout. */
+const LONGEST_MESSAGE_MS = 30_000;
+
+/** For a cell at rest. Gives the number of messages that have ended since the last call. */
+export async function checkMessages(cell, patienceMs = LONGEST_MESSAGE_MS) {
+  const unended = () => cell.probe("unended");
+  await until("", async () => (await unended()).length === 0, patienceMs).catch(async () => {
+    cell.witness.miss("message", `A message never ended in ${await unended()}`);
+    await cell.probe("forgetUnended");
+  });
+  return cell.probe("takeMessageCount");
+}
+
+export function checkStarts({ witness, plc }) {
+  if (witness.starts <= plc.starts) return;
+  witness.miss("motion", `The program began ${witness.starts} times, for ${plc.starts} start signals`);
+  witness.starts = plc.starts;
+}
+
+/** `confirmed` maps each variable to the last value whose save was confirmed. A later one may have been saved too. */
+export async function checkVariables(cell, confirmed) {
+  const expected = [...confirmed];
+  if (expected.length === 0) return;
+  const onDisk = JSON.parse(readFileSync(join(cell.folder, "variables.json"), "utf8"));
+  for (const [where, { variables }] of Object.entries({ onDisk, inUse: await cell.execute({ type: "listVariables" }) }))
+    for (const [name, value] of expected) {
+      const found = variables.find((variable) => variable.name === name)?.value;
+      if (!(found >= value)) cell.witness.miss("save", `${name} was confirmed as ${value}, but is ${found} ${where}`);
+    }
+}
+
+/** For a cell at rest. The file may be one step ahead of what the node last said. */
+export async function checkPallet(cell) {
+  const { witness, plc } = cell;
+  const { filled, open } = storedProgress(cell);
+  const wasReset = plc.job === JOB.newPallet && witness.filled === PLACES.length && filled === 0;
+  if (!wasReset && filled !== witness.filled && filled !== witness.filled + 1)
+    witness.miss("save", `The pallet's count was confirmed as ${witness.filled}, but its file has ${filled}`);
+  witness.filled = filled;
+  // A simulated arm's parts go when its controller does.
+  if (!cell.virtualArm || (plc.job === JOB.newPallet && filled === PLACES.length)) return;
+  const counts = await partsAtPlaces(cell);
+  const isRight = (count, place) => count === Number(place < filled) || (open && place === filled && count === 1);
+  if (!counts.every(isRight)) witness.miss("counts", `The file has ${filled} parts, and the places have ${counts}`);
+}
+
+/** No alarm is published under two numbers. */
+export function checkAlarms({ broker, witness }) {
+  const alarms = broker.alarms().map(({ time, code, message }) => `${time} ${code} ${message}`);
+  const repeated = alarms.find((alarm, index) => alarms.indexOf(alarm) !== index);
+  if (repeated) witness.miss("alarms", `Published twice: ${repeated}`);
+}
