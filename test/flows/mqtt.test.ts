@@ -158,6 +158,10 @@ describe.skipIf(!hasMosquitto)("the mqtt node, against Mosquitto", () => {
       expect(json(name, "state")).toContainEqual(expect.objectContaining({ mode: "running", owner: "MQTT" }));
     });
 
+    it("obeys a stop that is sent now, even with retain", async () => {
+      expect(outcome(await command(name, envelope({ type: "stop" }), "-r"))).toEqual(["accepted", "finished"]);
+    });
+
     it("is not moved by a retained, a duplicated or an expired command, nor beyond its role", async () => {
       const first = envelope(turn(5));
       await command(name, first);

@@ -93,7 +93,11 @@ export class MqttBridge {
     });
     this.format = formatFor({
       reports: options.reports,
-      onCommand: (payload, isRetained) => this.gate.receive(payload, isRetained),
+      onCommand: (payload, isRetained) => {
+        // With MQTT 5, what the broker holds comes only on connecting.
+        const isLive = this.session?.isVersion5 && this.sendWaiting;
+        this.gate.receive(payload, isRetained, isRetained && !isLive);
+      },
       onWaiting: () => options.onState("awaitingHost"),
     });
     this.running = this.stayConnected();

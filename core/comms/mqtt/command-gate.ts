@@ -82,18 +82,19 @@ export class CommandGate {
     this.host = host;
   }
 
-  receive(payload: Buffer, isRetained: boolean): void {
+  /** `wasHeld` says that the broker has kept the message from an earlier time. */
+  receive(payload: Buffer, isRetained: boolean, wasHeld = isRetained): void {
     // This is how a retained message is removed.
     if (payload.length === 0 || this.isClosed) return;
-    if (isRetained && !this.isNewlyRetained(payload)) return;
+    if (wasHeld && !this.isNewlyRetained(payload)) return;
     let id: string | null = null;
     try {
       const message = readMessage(payload);
       id = commandId.safeParse(message.id).data ?? null;
       const { executor } = this.host;
       if (!executor) throw new RobotError("FORBIDDEN", "Commands are off. Give them a role in the mqtt node.");
-      if (isRetained) throw RETAINED;
       const type = message.command?.type;
+      if (STOPS.includes(type) ? wasHeld : isRetained) throw RETAINED;
       if (STOPS.includes(type)) this.stop(id, executor.start({ type: String(type) }));
       else this.admit(validated(envelope, message, "The message"), payload, executor);
     } catch (error) {

@@ -36,6 +36,7 @@ const ALARMS = [
   "SELF_COLLISION",
   "GRIPPER_FAULT",
   "PART_DROPPED",
+  "TRACKING_LOST",
 ];
 const OTHER_ALARM = 999;
 

@@ -9,6 +9,7 @@ it.each([
   ["PROTECTIVE_STOP", 12],
   ["ZONE_VIOLATION", 14],
   ["PART_DROPPED", 18],
+  ["TRACKING_LOST", 19],
   ["TIMEOUT", 999],
 ])("a PLC reads the alarm %s as %i", (code, number) => {
   const { controller } = createSimulation();
