@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { startBroker } from "../../scripts/broker.mjs";
 import { linkPackage, startNodeRed } from "../../scripts/node-red.mjs";
 import { BARE_TIMER } from "./tick.mjs";
@@ -36,10 +37,12 @@ export async function withProbedNodeRed(use) {
   for (const [file, text] of Object.entries({ "probe.js": PROBE, "probe.html": "" }))
     writeFileSync(join(userDir, "nodes", file), text);
   const broker = await startBroker(0);
-  const { child, address } = startNodeRed({ userDir, port: 0, onOutput: () => undefined });
+  let log = "";
+  const { child, address } = startNodeRed({ userDir, port: 0, onOutput: (text) => (log += text) });
   const ended = once(child, "exit");
   try {
     const url = await address;
+    while (!log.includes("Started flows") && child.exitCode === null) await sleep(50);
     const headers = { "Content-Type": "application/json" };
     return await use({
       url,
