@@ -10,9 +10,9 @@ export const COMMANDS = new Map<string, CliCommand>(
   Object.entries({
     run,
     check,
-    convert,
     import: importCommand,
     export: exportCommand,
+    convert,
     serve,
     bundle,
     deploy,

@@ -33,7 +33,7 @@ function projectFolder(entries: readonly ZipEntry[], marks: typeof isProgramFile
     "BAD_PROJECT",
     folders.length
       ? `The zip holds ${folders.length} projects: ${listed(folders.map((folder) => folder.slice(0, -1) || "its top level"))}. Zip one of them alone.`
-      : `The zip holds no ${MANIFEST} and no Lua file. Zip the project's folder.`,
+      : `The zip holds no ${MANIFEST} and no Lua file. Zip the project's folder, or convert a block project first.`,
   );
 }
 
