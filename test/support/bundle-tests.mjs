@@ -34,6 +34,7 @@ export async function bundle(file) {
     sourcesContent: false,
     define: {
       "import.meta.url": JSON.stringify(pathToFileURL(file).href),
+      "import.meta.dirname": JSON.stringify(dirname(file)),
       __filename: JSON.stringify(file),
       __dirname: JSON.stringify(dirname(file)),
     },

@@ -6,6 +6,11 @@ import { linkPackage, startNodeRed } from "../../scripts/node-red.mjs";
 
 export const PACKAGE = "@cellwright/node-red-dobot-cr";
 
+/** Node-RED's own nodes that no test uses, and whose libraries slow its start. */
+const nodesExcludes = ["06-httpproxy", "21-httprequest", "70-HTML", "70-XML", "70-YAML", "23-watch"].map(
+  (name) => `${name}.js`,
+);
+
 export const scratchFolder = () => mkdtempSync(join(tmpdir(), "dobot-cr-"));
 
 /** A real Node-RED in its own process. Without `userDir` it gets a scratch one with this checkout linked in. */
@@ -22,7 +27,7 @@ export async function realNodeRed({
   const { child, address } = startNodeRed({
     userDir: folder,
     port: 0,
-    settings,
+    settings: { nodesExcludes, ...settings },
     runtime,
     onOutput: (text) => (log += text),
   });
