@@ -30,7 +30,7 @@ syncBuiltinESMExports();
 
 let position = [];
 const host = {
-  queue: { isIdle: false, marker: () => undefined },
+  queue: { holdsMotion: true, marker: () => undefined },
   until: async () => undefined,
   async execute({ target }) {
     passMoment();
